@@ -15,6 +15,9 @@ TOLERANCE = 1e-6
 # The equations never quite reach an end; this many people count as nobody.
 NOBODY = 0.5
 HALVINGS = 8
+# So few people are a sign of the end. Delay equations never get there: they subtract large sums,
+# and rounding leaves up to the second, as a share of the cases, infected for ever.
+TRACE, ROUNDING = 1e-5, 1e-11
 
 
 def solve(system: System, grid: np.ndarray) -> Curve:
@@ -45,13 +48,10 @@ def days_to_end(system: System) -> float:
             "Give the number of days to follow it for.",
         )
     quiet = system.schedule.knots[-1] + sum(map(system.delay, model.delayed))
-    slowest = system.paces[system.paces > 0].min(initial=1.0)
     days = 10.0
     while days <= MAX_DAYS:
-        if days > 2 * quiet and days * slowest > 20:
-            states = _rough(system, days)
-            if abs(states[-1] - states[len(states) // 2]).max() < 1e-5 + 1e-13 * system.population:
-                return days
+        if days > 2 * quiet and _is_long_over(system, days):
+            return days
         days *= 2
     raise InputError(
         f"the epidemic may last for more than {MAX_DAYS:,} days.", "Give --days. Rates are per day."
@@ -73,10 +73,19 @@ def figures(system: System, curve: Curve, grid: np.ndarray) -> Answer:
     return Answer(metrics, curve.on(grid).states, unfinished=float(end is None))
 
 
-def _rough(system: System, days: float) -> np.ndarray:
+def _is_long_over(system: System, days: float) -> bool:
+    """Whether nobody is infected in the second half of these days, or nothing changes in it."""
     if system.model is REED_FROST:
-        return reed_frost.solve(system, np.arange(days + 1)).states
-    return equations.solve(system, [0.0, days / 2, days]).states
+        curve = reed_frost.solve(system, np.arange(days + 1))
+    else:
+        curve = equations.solve(system, [0.0, days / 2, days])
+    late = curve.states[[len(curve.days) // 2, -1]]
+    unseen = TRACE + ROUNDING * curve.cases[-1]
+    if not system.imports and (late @ system.carriers).max() < unseen:
+        return True
+    # A slow transition may only seem to stand still.
+    slowest = system.paces[system.paces > 0].min(initial=1.0)
+    return bool(days * slowest > 20 and np.ptp(late, axis=0).max() < unseen)
 
 
 def _peak(system: System, curve: Curve) -> tuple[float, float]:
@@ -84,7 +93,7 @@ def _peak(system: System, curve: Curve) -> tuple[float, float]:
         top = curve.states[:, system.infectious].argmax()
         around = curve.days[max(top - 2, 0) : top + 3]
         closely = np.linspace(around[0], around[-1], 2001)
-        curve = equations.solve(system, closely, np.diff(curve.days).max())
+        curve = equations.solve(system, closely, curve.step)
     infectious = curve.states[:, system.infectious]
     # On a plateau, rounding must not pick the day.
     top = (infectious >= infectious.max() * (1 - 1e-12)).argmax()

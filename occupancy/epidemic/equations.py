@@ -1,12 +1,14 @@
 """Solves a model's differential equations, or its delay equations."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from occupancy.epidemic.kernels.runge_kutta import FIRST_PEOPLE, Echoes, Past, Work, integrate
+from occupancy.epidemic.schedule import Schedule
 from occupancy.epidemic.system import System
 from occupancy.errors import InputError
 
@@ -24,14 +26,15 @@ class Curve(NamedTuple):
     cases: np.ndarray
     # Transitions with a rate, in all: the work that a simulation would take.
     events: float
+    step: float | None = None  # that was asked for
 
     def on(self, days: np.ndarray) -> "Curve":
         rows = np.searchsorted(self.days, days)
-        return Curve(days, self.states[rows], self.cases[rows], self.events)
+        return self._replace(days=days, states=self.states[rows], cases=self.cases[rows])
 
 
 def solve(system: System, days: ArrayLike, step: float | None = None) -> Curve:
-    """The solution on the given days, with steps no longer than `step`."""
+    """The solution on the given days, with steps no longer than `step` while β is highest."""
     days = np.asarray(days, dtype=float)
     return solve_finely(system, days, step).on(days)
 
@@ -41,7 +44,8 @@ def solve_finely(system: System, days: np.ndarray, step: float | None = None) ->
     change, echoes = _effects(system)
     # Two more columns ride along: the 1 that pads the rates' factors, and the cases.
     start = np.append(system.start, [1.0, system.infected])
-    mesh = _mesh(system, echoes, days, step or default_step(system), len(start) + 3 * len(change))
+    step = step or default_step(system)
+    mesh = _mesh(system, echoes, days, step, len(start) + 3 * len(change))
     counts, first, last = np.zeros((3, len(mesh), len(change)))
     past = Past(mesh, counts, first, last, np.zeros(len(echoes.lag), dtype=int))
     states = np.empty((len(mesh) - 1, len(start)))
@@ -49,7 +53,8 @@ def solve_finely(system: System, days: np.ndarray, step: float | None = None) ->
     flow, mean_flow = np.zeros((2, len(change)))
     work = Work(start, echoed, trial, flow, mean_flow)
     integrate(system.rates, change, echoes, system.schedule.pieces(), past, states, work)
-    return Curve(mesh[:-1], np.maximum(states[:, :-2], 0.0), states[:, -1], counts[-1].sum())
+    people = np.maximum(states[:, :-2], 0.0)
+    return Curve(mesh[:-1], people, states[:, -1], counts[-1].sum(), step)
 
 
 def default_step(system: System) -> float:
@@ -97,9 +102,14 @@ def _onward(
 
 
 def _mesh(system: System, echoes: Echoes, days: np.ndarray, step: float, width: int) -> np.ndarray:
-    step = min(step, echoes.lag[echoes.cause != FIRST_PEOPLE].min(initial=np.inf))
-    last = days.max()
-    if last * width > MAX_CELLS * step:
+    last, schedule = days.max(), system.schedule
+    # A short spell of high β must not set the steps of the long tail that follows its last change.
+    settled = min(schedule.knots[-1], last)
+    final = replace(system, schedule=Schedule(schedule.values[-1:], decay=schedule.decay))
+    shortest_lag = echoes.lag[echoes.cause != FIRST_PEOPLE].min(initial=np.inf)
+    late_step = min(step * default_step(final) / default_step(system), shortest_lag)
+    step = min(step, shortest_lag)
+    if (settled / step + (last - settled) / late_step) * width > MAX_CELLS:
         raise InputError(
             f"the equations change too quickly to be followed for {last:g} days.",
             "Give fewer days, or lower rates. Rates are per day.",
@@ -107,6 +117,7 @@ def _mesh(system: System, echoes: Echoes, days: np.ndarray, step: float, width: 
     # The rates jump where β does and where the first people move on; each jump echoes as a bend.
     jumps = np.union1d(system.schedule.knots, echoes.lag[echoes.cause == FIRST_PEOPLE])
     corners = np.add.outer(jumps, np.append(echoes.lag, 0.0)).ravel()
-    mesh = np.unique(np.concatenate([np.arange(0.0, last, step), corners[corners < last], days]))
+    steps = np.arange(0.0, settled, step), np.arange(settled, last, late_step)
+    mesh = np.unique(np.concatenate([*steps, corners[corners < last], days]))
     # A state is recorded as a step begins, so one more step records the last day's.
     return np.append(mesh, last + 1e-9 * max(step, last))

@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 from hypothesis import given, settings
@@ -79,3 +80,32 @@ def test_any_small_epidemic_gives_sound_figures_or_a_refusal(data):
     assert result.metrics["final_size"].mean >= infected - 1e-9
     if model.closed:
         assert result.mean.sum(axis=1).to_numpy() == pytest.approx(values["population"])
+
+
+FALLING = {"beta": [7.82433, 3.90224, 1.22082, 0.9592, 0.4232, 0.1209], "change": range(10, 31, 5)}
+
+
+@pytest.mark.parametrize(
+    ("model", "settings", "days"),
+    [
+        ("delay-sird", FALLING | {"population": 10**6}, 500),
+        ("delay-sird", FALLING | {"population": 10**9}, 900),
+        ("delay-sird", {"population": 10**8, "beta": 5}, 150),
+        ("sir", {"population": 10**6, "beta": [80, 0.01], "change": 0.1, "gamma": 0.01}, 20_000),
+        ("seir", {"population": 100, "beta": 1e-6, "gamma": 0.1, "latent": 3}, 50),
+        ("si", {"population": 1000, "beta": [50, 0.002], "change": 0.1}, 9000),
+        ("reed-frost", {"population": 100, "chance": 1e-9}, 5),
+    ],
+)
+def test_without_days_an_epidemic_ends_as_it_does_with_enough_of_them(model, settings, days):
+    found, given = (run_epidemic(model, days=last, **settings) for last in (None, days))
+    assert found.warnings == given.warnings == ()
+    for key in ("duration_days", "final_size", "peak_infected"):
+        assert found.metrics[key].mean == pytest.approx(given.metrics[key].mean, rel=1e-3)
+
+
+def test_a_wave_that_returns_from_a_fraction_of_a_person_is_followed():
+    lull = {"beta": [0.0, 0.12], "change": 70, "gamma": 0.1, "population": 10**6}
+    size = run_epidemic("sir", **lull).metrics["final_size"].mean / 10**6
+    assert size == pytest.approx(1 - math.exp(-1.2 * size), rel=1e-4)
+    assert size > 0.3
