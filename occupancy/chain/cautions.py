@@ -74,7 +74,7 @@ class _Routes:
 
     @cached_property
     def lanes(self) -> np.ndarray:
-        return used_lanes(self.chain)
+        return np.any([used_lanes(self.chain, kind) for kind in self.chain.kinds], axis=0)
 
     @cached_property
     def doors(self) -> set[str]:

@@ -155,10 +155,18 @@ class Crowd:
         return self.first_stops.size == 0
 
     @property
+    def batches(self) -> tuple[Batch, ...]:
+        return self.arrivals if isinstance(self.arrivals, tuple) else ()
+
+    @property
+    def daily_parties(self) -> int:
+        """The most parties that a fixed head count can bring in a day; or else 0."""
+        return sum(batch.count for batch in self.batches)
+
+    @property
     def head_count(self) -> int:
-        """The most people that a fixed head count can bring in a day; or else 0."""
-        batches = self.arrivals if isinstance(self.arrivals, tuple) else ()
-        return self.party * sum(batch.count for batch in batches)
+        """The same in people."""
+        return self.party * self.daily_parties
 
     def days_off(self, clock: Clock) -> tuple[int, ...]:
         """The weekdays of a run on which the group stays away. One day is any day, so has none."""

@@ -10,11 +10,13 @@ from occupancy.chain.arrivals import check_size, compile_arrivals
 from occupancy.chain.building import Building
 from occupancy.chain.chain import NONE, WALKED, Chain, Crowd, Kind
 from occupancy.chain.hazards import compile_hazards, hazard_warnings
-from occupancy.chain.reachability import check_chain
+from occupancy.chain.reachability import check_journeys
+from occupancy.chain.refusals import Refusals
 from occupancy.chain.routing import Router
 from occupancy.chain.sizes import check_starts, closing_warnings
 from occupancy.chain.spaces import Spaces
 from occupancy.chain.stops import StopTable, laws_by_room
+from occupancy.chain.traffic import used_lanes
 from occupancy.model.contagion import STANDING_BREATHING
 from occupancy.model.laws import Law
 from occupancy.model.parties import size_chances
@@ -87,8 +89,18 @@ def compile_chain(setting: Setting) -> Chain:
         ),
     )
     check_starts(chain, setting)
-    check_chain(chain, setting)
+    for kind in chain.kinds:
+        refuse = Refusals(setting, chain.groups[kind.group].name)
+        check_journeys(chain, kind, refuse)
+        _check_lifts(chain, kind, refuse)
     return replace(chain, warnings=(*chain.warnings, *closing_warnings(chain)))
+
+
+def _check_lifts(chain: Chain, kind: Kind, refuse: Refusals) -> None:
+    carries = chain.lanes["carries"]
+    if (small := (carries > 0) & (carries < chain.groups[kind.group].party)).any():
+        for lane in np.flatnonzero(small & used_lanes(chain, kind)):
+            refuse.party_above_lift(chain.door_names[lane // 2], int(carries[lane]))
 
 
 def _crossing(building: Building, group: Group) -> NDArray[np.int32]:

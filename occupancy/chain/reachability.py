@@ -8,14 +8,12 @@ from numpy.typing import NDArray
 
 from occupancy.chain.chain import FIRST_FREE, NONE, UNLIMITED, Chain, Kind
 from occupancy.chain.refusals import Refusals
-from occupancy.model.setting import Setting
 
 Rooms = NDArray[np.int32]
 
 
-def check_chain(chain: Chain, setting: Setting) -> None:
-    for kind in chain.kinds:
-        _Journeys(chain, kind).check(Refusals(setting, chain.groups[kind.group].name))
+def check_journeys(chain: Chain, kind: Kind, refuse: Refusals) -> None:
+    _Journeys(chain, kind).check(refuse)
 
 
 def legs_of(chain: Chain, kind: Kind) -> Iterable[tuple[Rooms, Rooms]]:
@@ -57,10 +55,6 @@ class _Journeys:
                 refuse.no_dwell(missing)
             if tight := [room for room in sorted({*dwelt_in, *stopped_at}) if small[room]]:
                 refuse.party_above_capacity(tight[0])
-        carries = chain.lanes["carries"]
-        if (small := (carries > 0) & (carries < crowd.party)).any():
-            for lane in filter(small.__getitem__, self._lanes_used()):
-                refuse.party_above_lift(chain.door_names[lane // 2], int(carries[lane]))
 
     @cached_property
     def first_approaches(self) -> Rooms:
@@ -166,15 +160,6 @@ class _Journeys:
         usable = self.kind.allowed.any(axis=0).reshape(-1, 2).any(axis=1).repeat(2)
         doors = np.bincount(lanes["start"][usable], minlength=self.outside)[: self.outside]
         return set(np.flatnonzero(doors > 1).tolist())
-
-    def _lanes_used(self) -> list[int]:
-        if self.crowd.avoids_queues and not self.crowd.walks:
-            return np.flatnonzero(self.kind.allowed.any(axis=0)).tolist()
-        rows = set(self.kind.entrances.tolist()) - {NONE}
-        for target, origins in self._starts_by_target().items():
-            tables = set(self.kind.routes[:, target].tolist())
-            rows |= {table + place for place in self._spread(origins, target) for table in tables}
-        return sorted(self._lanes_in(rows))
 
     def _starts_by_target(self) -> dict[int, set[int]]:
         if self.crowd.walks:

@@ -18,34 +18,33 @@ Numbers = NDArray[np.integer]
 Floats = NDArray[np.float64]
 
 
-def used_lanes(chain: Chain) -> NDArray[np.bool_]:
-    """Those that someone's route may pass, in any period."""
+def used_lanes(chain: Chain, kind: Kind) -> NDArray[np.bool_]:
+    """Those that a route of these people may pass, in any period."""
     used, approaches = np.zeros(chain.lanes.size, bool), chain.approach_room.size
-    for kind in chain.kinds:
-        walks = chain.groups[kind.group].walks
-        if chain.groups[kind.group].avoids_queues:
-            used |= kind.allowed.any(axis=0)
-        ends = chain.lanes["end" if walks else "approach"]
-        used[_lanes_of(chain, kind.entrances[kind.entrances != NONE])[1]] = True
-        # Each is a target × approaches + an approach from which someone heads for it.
-        fresh = np.unique(
-            np.concatenate(
-                [
-                    (targets.astype(np.int64) * approaches + starts).ravel()
-                    for starts, targets in legs_of(chain, kind)
-                ]
-            )
+    walks = chain.groups[kind.group].walks
+    if chain.groups[kind.group].avoids_queues and not walks:
+        used |= kind.allowed.any(axis=0)
+    ends = chain.lanes["end" if walks else "approach"]
+    used[_lanes_of(chain, kind.entrances[kind.entrances != NONE])[1]] = True
+    # Each is a target × approaches + an approach from which someone heads for it.
+    fresh = np.unique(
+        np.concatenate(
+            [
+                (targets.astype(np.int64) * approaches + starts).ravel()
+                for starts, targets in legs_of(chain, kind)
+            ]
         )
-        seen = fresh
-        while fresh.size:
-            targets, starts = np.divmod(fresh, approaches)
-            going = chain.approach_room[starts] != targets
-            targets, starts = targets[going], starts[going]
-            owners, lanes, _ = _lanes_of(chain, (kind.routes[:, targets] + starts).ravel())
-            used[lanes] = True
-            onward = targets[owners % max(targets.size, 1)] * approaches + ends[lanes]
-            fresh = np.setdiff1d(onward, seen)
-            seen = np.append(seen, fresh)
+    )
+    seen = fresh
+    while fresh.size:
+        targets, starts = np.divmod(fresh, approaches)
+        going = chain.approach_room[starts] != targets
+        targets, starts = targets[going], starts[going]
+        owners, lanes, _ = _lanes_of(chain, (kind.routes[:, targets] + starts).ravel())
+        used[lanes] = True
+        onward = targets[owners % max(targets.size, 1)] * approaches + ends[lanes]
+        fresh = np.setdiff1d(onward, seen)
+        seen = np.append(seen, fresh)
     return used
 
 

@@ -131,7 +131,8 @@ def test_other_commands_warn_too_but_not_of_what_a_search_needs():
 def test_routes_give_the_doors_that_agents_pass():
     loaded = scenario({**CUPBOARD, "doors.ab": {"from": "b"}})
     passed = [door["crossings_per_hour"].mean > 0 for door in simulate(loaded).doors.values()]
-    used = used_lanes(compile_chain(setting_of(loaded)))
+    chain = compile_chain(setting_of(loaded))
+    used = used_lanes(chain, chain.kinds[0])
     assert used.reshape(-1, 2).any(axis=1).tolist() == passed
     assert not all(passed)
 

@@ -26,7 +26,6 @@ from occupancy.theory.kernels.visits import (
     Visits,
     sum_over_partners,
 )
-from occupancy.theory.movement.arrivals import head_count
 from occupancy.theory.movement.presence import Presence
 from occupancy.theory.shared.figures import NotCovered, ratio
 
@@ -97,7 +96,7 @@ class DoseVariation:
 
     def _members(self, group: int, own: bool, others: float) -> Iterator[Members]:
         crowd, who = self.chain.groups[group], self.presence.shares[group]
-        parties = max(head_count(crowd) - own, 0)
+        parties = max(crowd.daily_parties - own, 0)
         share = min(who.infectious * (who.kinship if own else 1.0), 1.0)
         if crowd.infectious.count is not None:
             found = [

@@ -4,7 +4,6 @@ import numpy as np
 
 from occupancy.model.laws import Shape
 from occupancy.theory.contagion.air_modes import Air
-from occupancy.theory.movement.arrivals import batches_of
 from occupancy.theory.movement.presence import Presence
 from occupancy.theory.shared.figures import METRICS, ROOMS, Figures, NotCovered, ratio
 
@@ -52,7 +51,7 @@ def _add_co2(figures: Figures, presence: Presence) -> None:
 
 def _is_known(presence: Presence) -> bool:
     chain, networks = presence.chain, presence.networks
-    batches = [batches_of(crowd) for crowd in chain.groups]
+    batches = [crowd.batches for crowd in chain.groups]
     return (
         all(batches)
         and all(

@@ -33,7 +33,7 @@ def shares_of(chain: Chain, crowd: Crowd) -> Shares:
         share = float(shares.mean())
         kinship = float(ratio((shares * (1 - shares)).mean(), share * (1 - share), 1.0))
     else:
-        people = crowd.party * head_count(crowd)
+        people = crowd.head_count
         share, kinship = crowd.infectious.count / max(people, 1), people / max(people - 1, 1)
     sick, well = share, 1 - share
     if is_screened(chain, crowd):
@@ -47,15 +47,6 @@ def shares_of(chain: Chain, crowd: Crowd) -> Shares:
 
 def is_screened(chain: Chain, crowd: Crowd) -> bool:
     return chain.screening is not None and not crowd.exempt_screening and crowd.start == NONE
-
-
-def batches_of(crowd: Crowd) -> tuple[Batch, ...]:
-    return crowd.arrivals if isinstance(crowd.arrivals, tuple) else ()
-
-
-def head_count(crowd: Crowd) -> int:
-    """The most parties each day; 0 if the number is not fixed."""
-    return sum(batch.count for batch in batches_of(crowd))
 
 
 def is_constant(arrivals: Arrivals) -> bool:

@@ -1,7 +1,6 @@
 """What a chain may hold that theory follows only in part, or not at all."""
 
 from occupancy.chain.chain import Appointments, Chain
-from occupancy.theory.movement.arrivals import batches_of
 from occupancy.theory.movement.choices import pools_of
 from occupancy.theory.shared.figures import NotCovered
 
@@ -13,7 +12,7 @@ def check_movement(chain: Chain) -> None:
     for crowd in chain.groups:
         if crowd.avoids_queues and has_waits:
             raise NotCovered(f'"{crowd.name}" choose their routes by the queues at doors.')
-        is_sure = all(batch.chance == 1 for batch in batches_of(crowd))
+        is_sure = all(batch.chance == 1 for batch in crowd.batches)
         if crowd.infectious.count and not (is_sure and crowd.mean_party == crowd.party):
             raise NotCovered(f'A set number of "{crowd.name}" is infectious, but not all may come.')
 

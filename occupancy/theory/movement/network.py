@@ -198,8 +198,7 @@ class _Builder:
 
     def _ends(self, until: float) -> float:
         """A stop's end. Theory has one for all who make the stop, within their own day."""
-        arrivals, name = self.crowd.arrivals, self.crowd.name
-        batches = [b for b in arrivals if b.count] if isinstance(arrivals, tuple) else []
+        batches, name = [batch for batch in self.crowd.batches if batch.count], self.crowd.name
         overnight = {batch.overnight for batch in batches}
         if len(overnight) > 1:
             raise NotCovered(f'Some of "{name}" stay until the next day, and some do not.')

@@ -11,7 +11,7 @@ from occupancy.chain.chain import NONE, Appointments, Chain
 from occupancy.model.arrivals import Trials
 from occupancy.model.laws import Shape
 from occupancy.model.units import DAY
-from occupancy.theory.movement.arrivals import arrived, batches_of, shares_of
+from occupancy.theory.movement.arrivals import arrived, shares_of
 from occupancy.theory.movement.coverage import check_movement
 from occupancy.theory.movement.network import Network, excerpt_of, network_of
 from occupancy.theory.movement.renewal import Flow, Renewal
@@ -112,7 +112,7 @@ class Presence:
 
     def _slots(self, group: int) -> Iterator[Slots]:
         crowd, kinds = self.chain.groups[group], self.kinds_of(group)
-        batches = [batch for batch in batches_of(crowd) if batch.count]
+        batches = [batch for batch in crowd.batches if batch.count]
         if len(batches) == 1:
             yield Slots(
                 batches[0].count, _total([self.parties[group]], [1 / batches[0].count]), False
@@ -153,7 +153,7 @@ class Presence:
         # The slots of different days are taken as one, which is right if they never overlap.
         return all(
             inside[self.grid.cell_of(batch.start + DAY) - 1] < NEGLIGIBLE
-            for batch in batches_of(crowd)
+            for batch in crowd.batches
             if batch.start + DAY < self.grid.duration
         )
 
@@ -174,7 +174,7 @@ class Presence:
         """The kinds of which, in continuous time, many move at the same instant."""
         found = []
         for number, kind in enumerate(self.chain.kinds):
-            batches = batches_of(self.chain.groups[kind.group])
+            batches = self.chain.groups[kind.group].batches
             at_once = any(batch.start == batch.end for batch in batches)
             if at_once or not np.isnan(self.networks[number].until).all():
                 found.append(number)

@@ -13,7 +13,7 @@ from occupancy.chain.chain import Chain
 from occupancy.model.laws import Shape
 from occupancy.model.timetable import Clock
 from occupancy.model.units import DAY
-from occupancy.theory.movement.arrivals import Arrivals, arrived, batches_of, is_constant
+from occupancy.theory.movement.arrivals import Arrivals, arrived, is_constant
 from occupancy.theory.movement.dwells import SLACK
 from occupancy.theory.movement.network import Network, rooms_change
 
@@ -153,7 +153,7 @@ def grid_for(chain: Chain, networks: Sequence[Network], effort: Effort, tail: fl
         is_steady(chain, networks) and has_steady_air(chain) and clock.duration > 4 * settling
     )
     horizon = (3 * settling if shortens else clock.duration) + tail
-    runs = [max(1, len(batches_of(chain.groups[kind.group]))) for kind in chain.kinds]
+    runs = [max(1, len(chain.groups[kind.group].batches)) for kind in chain.kinds]
     width = width_for(clock, horizon, list(zip(networks, runs, strict=True)), effort)
     third = width * math.ceil(settling / width) if shortens else math.inf
     if 3 * third >= clock.duration:

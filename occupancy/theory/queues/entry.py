@@ -10,7 +10,6 @@ from occupancy.model.laws import Shape
 from occupancy.model.units import DAY
 from occupancy.theory.contagion import infections, mean_field
 from occupancy.theory.contagion.infections import SHARED_OUT, Causes
-from occupancy.theory.movement.arrivals import head_count
 from occupancy.theory.movement.counts import EXPOSURE, FLOWS, MEETINGS, VISITORS
 from occupancy.theory.movement.presence import Presence
 from occupancy.theory.movement.time_grid import is_steady
@@ -35,7 +34,7 @@ def share_held_up(presence: Presence, counts: np.ndarray, sizes: np.ndarray) -> 
     """By column, about the share of people who would find no room, if the counts were Poisson."""
     chain = presence.chain
     party = max(crowd.party for crowd in chain.groups)
-    heads = [crowd.party * head_count(crowd) for crowd in chain.groups]
+    heads = [crowd.head_count for crowd in chain.groups]
     # Batches of different days may overlap only if some stays last a day.
     if all(heads) and presence.knows_all_slots:
         sizes = np.where(sizes >= sum(heads), UNLIMITED, sizes)
