@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from occupancy.chain.building import Building
-from occupancy.jit import bare_kernel, inlined
+from occupancy.jit import bare_kernel, rule
 
 # Times that differ by fewer minutes than this are equal but for rounding.
 TIE = 1e-8
@@ -133,17 +133,17 @@ def _route_to(graph: Graph, search: Search, target: int, rows: Rows) -> int:
     return used
 
 
-@inlined
+@rule
 def _approaches(graph: Graph, place: int) -> int:
     return 1 + graph.first_approach[place + 1] - graph.first_approach[place]
 
 
-@inlined
+@rule
 def _nth_approach(graph: Graph, place: int, number: int) -> int:
     return graph.first_approach[place] + number - 1 if number else place
 
 
-@inlined
+@rule
 def _time_by(graph: Graph, search: Search, here: int, lane: int) -> float:
     place = graph.start[lane]
     if here == place:
@@ -153,12 +153,12 @@ def _time_by(graph: Graph, search: Search, here: int, lane: int) -> float:
     return search.onward[lane] + graph.pace[place] * way
 
 
-@inlined
+@rule
 def _ties(graph: Graph, search: Search, here: int, lane: int) -> bool:
     return _time_by(graph, search, here, lane) <= search.time[here] + TIE
 
 
-@inlined
+@rule
 def _find_times(graph: Graph, search: Search, target: int) -> None:
     """Dijkstra's search, back from the target."""
     time, heap, outside, waiting = search.time, search.heap, graph.pace.size - 1, 0
@@ -186,7 +186,7 @@ def _find_times(graph: Graph, search: Search, target: int) -> None:
                     waiting = _push(heap, waiting, via, here)
 
 
-@inlined
+@rule
 def _count_routes(graph: Graph, search: Search, target: int) -> None:
     """Breadth first along the quickest routes, counting those with the fewest doors."""
     doors, log_routes, queue = search.doors, search.log_routes, search.listed
@@ -214,7 +214,7 @@ def _count_routes(graph: Graph, search: Search, target: int) -> None:
                     log_routes[here] = max(one, other) + math.log1p(math.exp(-abs(one - other)))
 
 
-@inlined
+@rule
 def _push(heap: Real, hole: int, time: float, approach: float) -> int:
     """Let an entry rise from a hole at the bottom of the heap. Returns the row after that hole."""
     row = hole
@@ -225,7 +225,7 @@ def _push(heap: Real, hole: int, time: float, approach: float) -> int:
     return hole + 1
 
 
-@inlined
+@rule
 def _drop_first(heap: Real, size: int) -> int:
     hole, last = 0, size - 1
     while 2 * hole + 1 < last:

@@ -50,7 +50,7 @@ def progress_bar(label: str) -> Iterator["Progress"]:
 
 
 def _compilation_notice() -> AbstractContextManager[object]:
-    from occupancy.jit.numba_internals import on_first_compilation
+    from occupancy.jit.numba_internals.cache import on_first_compilation
 
     notice = "Compiling for this machine. This happens once."
     return on_first_compilation(lambda: print(notice, file=sys.stderr))

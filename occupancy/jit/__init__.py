@@ -7,8 +7,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from occupancy.jit import numba_internals
 from occupancy.jit.caching import cache_folder
+from occupancy.jit.numba_internals import cache, layouts, linking
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 CONFIG: Any = numba.config
@@ -22,8 +22,8 @@ def kernel(function: Function) -> Function:
 
 def bare_kernel(function: Function, nogil: bool = True) -> Function:
     """The same, for a function whose caller hands it every array. It cannot allocate."""
-    compiled = _cached(function, nogil=nogil, **numba_internals.BARE)
-    numba_internals.load_lightly(compiled)
+    compiled = _cached(function, nogil=nogil, pipeline_class=linking.KernelCompiler, **linking.BARE)
+    cache.load_lightly(compiled)
     return compiled
 
 
@@ -39,12 +39,12 @@ def inlined(function: Function) -> Function:
 
 def rule(function: Function) -> Function:
     """Compile a small or hot function into the bare kernels that call it."""
-    return function if PLAIN_PYTHON else numba_internals.part(function, forceinline=True)
+    return function if PLAIN_PYTHON else linking.part(function, forceinline=True)
 
 
 def rare(function: Function) -> Function:
     """The same, but compiled once and called, as it is off the hot path."""
-    return function if PLAIN_PYTHON else numba_internals.part(function, forceinline=False)
+    return function if PLAIN_PYTHON else linking.part(function, forceinline=False)
 
 
 def bound(entry: Callable[..., Any], *records: object) -> Callable[..., Any]:
@@ -52,7 +52,7 @@ def bound(entry: Callable[..., Any], *records: object) -> Callable[..., Any]:
     if PLAIN_PYTHON:
         # Hashes wrap around on purpose.
         return partial(np.errstate(over="ignore")(entry), *records)
-    return numba_internals.bound(entry, records)
+    return layouts.bound(entry, records)
 
 
 def _cached(function: Function, **options: Any) -> Function:
@@ -64,6 +64,6 @@ def _cached(function: Function, **options: Any) -> Function:
         compiled: Any = numba.njit(cache=True, **options)(function)
     finally:
         CONFIG.CACHE_DIR = users_setting
-    numba_internals.survive_full_disk(compiled)
-    numba_internals.survive_damage(compiled)
+    cache.survive_full_disk(compiled)
+    cache.survive_damage(compiled)
     return compiled

@@ -28,9 +28,8 @@ def cache_folder(module: str) -> Path:
     checks_bounds = getattr(numba.config, "BOUNDSCHECK", None)
     digest = hashlib.sha256(f"{VERSION} {sys.version} {numba.__version__} {checks_bounds}".encode())
     seen: set[str] = set()
-    for name in (module, "occupancy.jit.numba_internals"):
-        for part in _frozen(sys.modules[name], seen):
-            digest.update(part)
+    for part in _frozen(sys.modules[module], seen):
+        digest.update(part)
     return cache_root() / f"{module.partition('.')[2]}-{digest.hexdigest()[:16]}"
 
 

@@ -34,7 +34,7 @@ def unedited():
         ("chain/chain.py", '("again", "f8")', '("again", "f4")', True),
         ("model/metrics.py", '("mixing", "contact",', '("contact", "mixing",', True),
         ("engines/rules/decay.py", "1 / 720", "1 / 721", True),
-        ("jit/numba_internals.py", '"_nrt": False', '"_nrt": True', True),
+        ("jit/numba_internals/linking.py", '"_nrt": False', '"_nrt": True', True),
         ("model/metrics.py", "gave up waiting", "left", False),
     ],
 )

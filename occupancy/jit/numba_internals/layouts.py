@@ -1,19 +1,15 @@
-"""All that leans on numba's private parts. If a new numba breaks something, it is here."""
+"""Teaches numba the declared records and tables."""
 
 import ctypes
 import hashlib
 import operator
-import pickle
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
 from functools import cache, partial
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import cgutils, event, serialize, types
-from numba.core.compiler import Compiler
-from numba.core.runtime import rtsys
+from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import (
     NativeValue,
@@ -26,80 +22,6 @@ from numba.extending import (
 
 from occupancy.jit.records import Table
 
-# Counting references takes most of the time of a tight loop. Code without it cannot allocate.
-BARE: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def load_lightly(compiled: Any) -> None:
-    """numba would first import all that it can compile, which takes longer than a small run."""
-    store: Any = getattr(compiled, "_cache", None)
-
-    def load(call: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        return store._load_overload(call, context)
-
-    if hasattr(store, "_load_overload"):
-        store.load_overload = load
-
-
-def survive_full_disk(compiled: Any) -> None:
-    """A full disk costs the next run a compilation, and must not end this one."""
-    save = compiled._cache.save_overload
-
-    def save_if_possible(*what: Any) -> None:
-        with suppress(OSError):
-            save(*what)
-
-    compiled._cache.save_overload = save_if_possible
-
-
-def survive_damage(compiled: Any) -> None:
-    """A damaged cache counts as empty. Damaged machine code would crash, so it has a checksum."""
-    files = compiled._cache._cache_file
-    load_index, load, save = files._load_index, files.load, files.save
-
-    def index_if_whole() -> Any:
-        with suppress(Exception):  # Unpickling damaged bytes can raise anything.
-            return dict(load_index())
-        return {}
-
-    def load_if_whole(key: Any) -> Any:
-        with suppress(Exception):
-            checksum, content = load(key)
-            if checksum == hashlib.sha256(content).digest():
-                return pickle.loads(content)
-        return None
-
-    def save_with_checksum(key: Any, data: Any) -> None:
-        content = serialize.dumps(data)
-        save(key, (hashlib.sha256(content).digest(), content))
-
-    files._load_index, files.load, files.save = index_if_whole, load_if_whole, save_with_checksum
-
-
-def on_first_compilation(tell: Callable[[], None]) -> AbstractContextManager[object]:
-    class Listener(event.Listener):
-        told = False
-
-        def on_start(self, _: object) -> None:
-            if not self.told:
-                self.told = True
-                tell()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    return event.install_listener("numba:compile", Listener())
-
-
-def part(function: Any, forceinline: bool) -> Any:
-    options = {**BARE, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
-    compiled: Any = numba.njit(forceinline=forceinline, **options)(function)
-    template = compiled.get_call_template
-    # Otherwise each constant and each width of integer passed would compile the function anew.
-    compiled.get_call_template = lambda given, named: template(tuple(map(_widened, given)), named)
-    return compiled
-
 
 def bound(entry: Any, records: tuple[Any, ...]) -> Callable[..., Any]:
     """Compiling for a stated signature spares each call numba's costly choice of a version."""
@@ -110,24 +32,6 @@ def bound(entry: Any, records: tuple[Any, ...]) -> Callable[..., Any]:
     call = partial(compiled, *map(ctypes.addressof, records))
     vars(call)["keeps_alive"] = records
     return call
-
-
-class _PartCompiler(Compiler):
-    """Compiles a function only as a part of the entries that call it.
-
-    numba would optimise it, with all that it calls, and do so again for each caller. Leaving that
-    to the entry shortens the first run. If numba renames the step, the time is all that changes.
-    """
-
-    def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
-        library = target.codegen().create_library("part")
-        library._optimize_final_module = lambda: None
-        super().__init__(typing, target, library, *rest)
-
-
-def _widened(kind: Any) -> Any:
-    signed = isinstance(kind, types.Integer) and kind != types.uint64
-    return types.int64 if signed else types.unliteral(kind)
 
 
 @cache
@@ -149,6 +53,9 @@ class _RecordType(types.Record):
         super().__init__(*layout)
         # numba's own name for a record is long, and differs between processes.
         self.name = f"Record{hashlib.sha256(self.name.encode()).hexdigest()[:12]}"
+
+    def __repr__(self) -> str:
+        return self.name
 
     @property
     def dtype(self) -> np.dtype[np.void]:

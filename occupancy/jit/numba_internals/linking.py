@@ -1,0 +1,114 @@
+"""Compiles a kernel and its parts as one program.
+
+numba would link into each function all that it calls, optimise that, make machine code of it, and
+do so again for each caller. Here a part is only translated, and its kernel does the rest once.
+"""
+
+import gc
+from types import SimpleNamespace
+from typing import Any
+
+import numba
+from numba.core import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+# Counting references takes most of the time of a tight loop. Code without it cannot allocate.
+BARE: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# numba's passes for closures, `with`, `raise` and arrays as values, which no part has.
+NEEDLESS_PASSES = {
+    "DeadBranchPrune",
+    "FindLiterallyCalls",
+    "InlineClosureLikes",
+    "InlineInlinables",
+    "InlineOverloads",
+    "LiteralPropagationSubPipelinePass",
+    "LiteralUnroll",
+    "MakeFunctionToJitFunction",
+    "NopythonRewrites",
+    "RewriteDynamicRaises",
+    "RewriteSemanticConstants",
+    "WithLifting",
+}
+
+
+def part(function: Any, forceinline: bool) -> Any:
+    options = {**BARE, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
+    compiled: Any = numba.njit(forceinline=forceinline, **options)(function)
+    template = compiled.get_call_template
+    # Otherwise each constant and each width of integer passed would compile the function anew.
+    compiled.get_call_template = lambda given, named: template(tuple(map(_widened, given)), named)
+    return compiled
+
+
+def _widened(kind: Any) -> Any:
+    signed = isinstance(kind, types.Integer) and kind != types.uint64
+    return types.int64 if signed else types.unliteral(kind)
+
+
+class KernelCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
+        library = _KernelLibrary(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *rest)
+
+    def compile_extra(self, function: Any) -> Any:
+        """Compiling makes millions of objects that last, so looking for garbage is wasted."""
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return super().compile_extra(function)
+        finally:
+            if collecting:
+                gc.enable()
+
+
+class _PartCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
+        super().__init__(typing, target, _PartLibrary(target.codegen(), "part"), *rest)
+
+    def define_pipelines(self) -> list[Any]:
+        [pipeline] = super().define_pipelines()
+        pipeline.passes = [
+            each for each in pipeline.passes if each[0].__name__ not in NEEDLESS_PASSES
+        ]
+        return [pipeline]
+
+
+class _PartLibrary(JITCodeLibrary):
+    """Holds a function's own LLVM code, for the kernels that call it."""
+
+    # numba would set a variable in the machine code, of which there is none.
+    codegen = property(lambda _: SimpleNamespace(set_env=lambda *_: None))
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class _KernelLibrary(JITCodeLibrary):
+    """Links each part once. They are private, so LLVM may draw on all that it knows of them."""
+
+    def finalize(self) -> None:
+        self._entries = {each.name for each in self._defined()}
+        needed = list(dict.fromkeys(self._linking_libraries))
+        self._linking_libraries: list[Any] = []
+        for library in needed:
+            if isinstance(library, _PartLibrary):
+                self._final_module.link_in(library._final_module, preserve=True)
+                called = dict.fromkeys(library._linking_libraries)
+                needed += [each for each in called if each not in needed]
+            else:
+                self._linking_libraries.append(library)
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        for function in self._defined():
+            if function.name not in self._entries:
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+    def _defined(self) -> list[Any]:
+        return [each for each in self._final_module.functions if not each.is_declaration]
