@@ -15,6 +15,7 @@ def command(
     replications: options.Replications = None,
     seed: options.Seed = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     changes: options.Set = None,
     out: options.Out = None,
     as_json: options.Json = False,
@@ -31,6 +32,7 @@ def command(
             replications=replications,
             seed=seed,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         ).to_dict()
     finish(result, f"{options.stem(scenario)}-outbreak", as_json, out)

@@ -18,13 +18,17 @@ from occupancy.engines.state.records import (
 )
 from occupancy.engines.state.time import TICKS_PER_MINUTE
 from occupancy.engines.tallies import Tallies
-from occupancy.model.metrics import CAUSES, GROUP_METRICS, METRICS, ROUTES
+from occupancy.model.metrics import CAUSES, GROUP_METRICS, METRICS, ROUTES, STATES
 from occupancy.model.units import HOUR
 
 
 def mean(runs: ArrayLike) -> Estimate:
     # No tally is negative, but a difference of sums can be so by rounding.
     return Estimate.mean(np.maximum(runs, 0.0))
+
+
+def _not_below_zero(estimate: Estimate) -> Estimate:
+    return replace(estimate, value=np.maximum(estimate.value, 0.0))
 
 
 def _last_exit(ticks: Floats, anyone: ArrayLike) -> Estimate:
@@ -42,7 +46,15 @@ class Measures:
         runs, inside, queue, totals = self.runs, self.inside, self.queue, self.runs.totals[:, 0]
         visited = runs.groups["visitors"].sum(axis=1) > 0
         routes = self._of_cases(lambda day: day.routes)
+        outflow = mean(totals["outflow"] / self.hours)
         found = self._per_person(lambda tally: tally.sum(axis=1)) | {
+            **self._present_by_health(lambda rooms: rooms.sum(axis=1)),
+            "outflow_per_hour": outflow,
+            **self._by_health(
+                "{}_outflow_per_hour",
+                outflow,
+                lambda day, state: day.totals[f"{state}_outflow"][:, 0] / self.hours,
+            ),
             "infections_per_hour": self._of_cases(
                 lambda day: day.rooms["window_infections"].sum(axis=1) / self.hours
             ),
@@ -69,6 +81,7 @@ class Measures:
         occupancy, area = mean(rooms["person_time"] / self.ticks), self.chain.rooms["area"]
         return {
             "mean_occupancy": occupancy,
+            **self._present_by_health(lambda rooms: rooms),
             "mean_density": mean(
                 rooms["person_time"] / self.ticks / np.nan_to_num(area, nan=1)
             ).where(~np.isnan(area)),
@@ -133,6 +146,21 @@ class Measures:
             },
         }
 
+    def _present_by_health(self, total: Callable[[Floats], Floats]) -> dict[str, Estimate]:
+        return self._by_health(
+            "mean_{}",
+            mean(total(self.inside["person_time"]) / self.ticks),
+            lambda day, state: total(day.rooms[f"{state}_time"][:, :-1]) / self.ticks,
+        )
+
+    def _by_health(
+        self, key: str, everybody: Estimate, pick: Callable[[Tallies, str], Floats]
+    ) -> dict[str, Estimate]:
+        contagious = self._of_cases(lambda day: pick(day, "contagious"))
+        exposed = self._of_cases(lambda day: pick(day, "exposed"))
+        healthy = _not_below_zero(everybody - contagious - exposed)
+        return dict(zip(map(key.format, STATES), (healthy, contagious, exposed), strict=True))
+
     def _p95(self, rows: ArrayLike) -> Estimate:
         """The mean over the runs in which anyone is counted."""
         ticks = self.runs.plain.p95_waits[:, np.asarray(rows)]
@@ -142,9 +170,9 @@ class Measures:
         """The mean of something that is 0 on a day with no case."""
         runs = self.runs
         if not runs.probes or runs.sure is runs.plain:
-            return mean(pick(runs.plain))
+            return _not_below_zero(Estimate.mean(pick(runs.plain)))
         found = Estimate.mean(pick(runs.sure)).spread_as(runs.probes.deviations(pick(self._forced)))
-        return replace(found, value=np.maximum(found.value, 0.0))
+        return _not_below_zero(found)
 
     @cached_property
     def _forced(self) -> Tallies:

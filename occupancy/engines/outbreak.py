@@ -1,10 +1,12 @@
 """Runs a building day after day, with the same people in its head counts."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from occupancy.engines.blocks import CheckIn, Sharing
 from occupancy.engines.runs import Job, make_engine
 from occupancy.engines.simulation import Simulation
 from occupancy.engines.state.time import NEVER, TICKS_PER_DAY, TICKS_PER_MINUTE
@@ -99,6 +101,21 @@ class Days:
             roster[:], interval = before, shortest
         self.visitor_infections += world.records.groups.array["infections"] @ self.visiting
         self.overran |= world.records.inside_since > TICKS_PER_DAY
+
+
+@dataclass(frozen=True, eq=False)
+class OutbreakJob:
+    job: Job
+    disease: Disease
+    days: int
+
+    @property
+    def sharing(self) -> Sharing:
+        """Python tends each day, so threads would wait on each other."""
+        return "none" if self.job.hooks else "processes"
+
+    def runner(self, check_in: CheckIn = lambda: None) -> Callable[[range], NDArray[np.void]]:
+        return OutbreakRunner(self.job, self.disease, self.days, check_in).run
 
 
 class OutbreakRunner:

@@ -39,10 +39,14 @@ COLUMNS: dict[Column, Column | None] = {
     ("groups", "admitted_infections"): INFECTIONS,
     ("rooms", "infections"): INFECTIONS,
     ("rooms", "window_infections"): INFECTIONS,
+    ("rooms", "exposed_time"): INFECTIONS,
+    ("totals", "exposed_outflow"): INFECTIONS,
     ("groups", "if_tenth"): ("groups", "if_tenth"),
     ("groups", "if_tenfold"): ("groups", "if_tenfold"),
     CASES: CASES,
     ("rooms", "pair_time"): None,
+    ("rooms", "contagious_time"): None,
+    ("totals", "contagious_outflow"): None,
 }
 
 

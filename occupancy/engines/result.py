@@ -87,6 +87,7 @@ class Result:
         chain, traces = self._chain, self._runs.traces
         if not traces:
             raise InputError("this result has no trace.", "Simulate with trace=True.")
+        traces = tuple(rows[rows["lane"] >= NONE] for rows in traces)
         moves = np.concatenate(traces)
         lanes, places = chain.lanes[moves["lane"]], [*chain.room_names, OUTSIDE]
         appears, starts = moves["lane"] == NONE, np.array([group.start for group in chain.groups])

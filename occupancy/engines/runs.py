@@ -1,6 +1,5 @@
 """Runs replications, in blocks, and holds what they leave."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from occupancy.chain.chain import Chain
+from occupancy.engines.blocks import CheckIn, Crew, Sharing
 from occupancy.engines.bulk.engine import Bulk
 from occupancy.engines.events.hooks import Hooks
 from occupancy.engines.rare_cases import Probes, has_rare_cases, probe
@@ -17,12 +17,12 @@ from occupancy.engines.simulation import MAX_TRACE, Simulation
 from occupancy.engines.state.records import DoorTally, GroupTally, RoomTally
 from occupancy.engines.tallies import Tallies
 from occupancy.errors import InputError, suggest
-from occupancy.workers import Progress, Threads, worker_count
+from occupancy.workers import Progress
 
 ENGINES = ("bulk", "events")
-# Blocks depend on the replications alone, so that sums round alike for any number of workers.
-MOST_BLOCKS = 32
 MAX_TALLY_BYTES = 10**9
+# The head counts at each census are kept for as many runs as give so many numbers.
+MOST_HEADCOUNTS = 2 * 10**6
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,18 @@ class Job:
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:
             raise InputError(f'there is no engine "{self.engine}".', suggest(self.engine, ENGINES))
+        if not isinstance(self.hooks, Hooks | None):
+            raise InputError(
+                f"hooks is a {type(self.hooks).__name__}.",
+                "Give an occupancy.Hooks, such as Hooks(observer=print).",
+            )
+
+    @property
+    def sharing(self) -> Sharing:
+        return "none" if self.hooks else "threads" if self.engine == "bulk" else "processes"
+
+    def runner(self, check_in: CheckIn = lambda: None) -> Callable[[range], "Runs"]:
+        return Runner(self, check_in).run
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +61,23 @@ class Runs:
     probes: Probes | None  # if cases are rare
     census_ticks: NDArray[np.int64]
     censuses: NDArray[np.void]
+    changes: NDArray[np.void]
+    headcounts: NDArray[np.int32]  # [run, census, room], of the first runs
     histograms: NDArray[np.int64]
     traces: tuple[NDArray[np.void], ...]
 
     @classmethod
     def joined(cls, parts: Sequence["Runs"]) -> "Runs":
         censuses = sum(part.censuses.view(float) for part in parts)
+        changes = sum(part.changes.view(float) for part in parts)
         probes = [part.probes for part in parts if part.probes]
         return cls(
             plain=Tallies(*map(np.concatenate, zip(*(part.plain for part in parts), strict=True))),
             probes=Probes.joined(probes) if probes else None,
             census_ticks=parts[0].census_ticks,
             censuses=np.asarray(censuses).view(parts[0].censuses.dtype),
+            changes=np.asarray(changes).view(parts[0].changes.dtype),
+            headcounts=np.concatenate([part.headcounts for part in parts]),
             histograms=np.sum([part.histograms for part in parts], axis=0),
             traces=tuple(trace for part in parts for trace in part.traces),
         )
@@ -110,6 +127,9 @@ class Runner:
     def run(self, replications: range) -> Runs:
         simulation, records = self.simulation, self.simulation.world.records
         records.censuses.array.view(float)[:] = records.histograms.array[:] = 0
+        records.changes.array.view(float)[:] = 0
+        kept = range(replications.start, MOST_HEADCOUNTS // records.headcounts.size)
+        headcounts = np.empty((len(kept[: len(replications)]), *records.censuses.array.shape), "i4")
         sources, drawn = Tallies.of(records), simulation.world.contagion.groups.array["drawn"]
         tallies: list[Any] = [
             np.empty((len(replications), table.size), table.dtype) for table in sources
@@ -127,6 +147,8 @@ class Runner:
             for all_runs, one in copies:
                 all_runs[row] = one
             people[row] = drawn
+            if replication in kept:
+                headcounts[row] = records.headcounts.array
             if self.job.trace:
                 traces.append(records.trace.array[: records.traced].copy())
                 self.traced += records.traced
@@ -141,20 +163,11 @@ class Runner:
             probes=probes,
             census_ticks=records.census_ticks.array,
             censuses=records.censuses.array.copy(),
+            changes=records.changes.array.copy(),
+            headcounts=headcounts,
             histograms=records.histograms.array.copy(),
             traces=tuple(traces),
         )
-
-
-def blocks_of(replications: range) -> list[range]:
-    size = -(-len(replications) // MOST_BLOCKS)
-    return [replications[start : start + size] for start in range(0, len(replications), size)]
-
-
-def threads_for(jobs: Sequence[Job], workers: int | None) -> Threads:
-    """Compiled rules release the GIL, so threads serve. SimPy does not, and gets one worker."""
-    cores = worker_count(workers)
-    return Threads(cores if all(job.engine == "bulk" for job in jobs) else 1)
 
 
 def check_memory(jobs: Sequence[Job], replications: int) -> None:
@@ -179,23 +192,5 @@ def run_jobs(
     progress: Progress | None = None,
 ) -> list[Runs]:
     check_memory(jobs, len(replications))
-    blocks, local, threads = blocks_of(replications), threading.local(), threads_for(jobs, workers)
-
-    def run(job: Job, block: range) -> Runs:
-        if getattr(local, "job", None) is not job:
-            local.job, local.runner = job, Runner(job, threads.check_in)
-        return local.runner.run(block)
-
-    tasks = [job for job in jobs for _ in blocks], blocks * len(jobs)
-    with threads:
-        finished = threads.map(run, *tasks)
-        results: list[Runs] = []
-        for number in range(len(jobs)):
-            parts = []
-            for block in blocks:
-                parts.append(next(finished))
-                if progress:
-                    done = number * len(replications) + block.stop - replications.start
-                    progress(done, len(jobs) * len(replications))
-            results.append(Runs.joined(parts))
-        return results
+    with Crew(workers) as crew:
+        return [Runs.joined(parts) for parts in crew.in_blocks(jobs, replications, progress)]

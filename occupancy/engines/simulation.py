@@ -8,6 +8,7 @@ from occupancy.chain.chain import NONE, Chain, Kind
 from occupancy.engines.state import DAILY, PER_PERSON
 from occupancy.engines.state.contagion import REAL
 from occupancy.engines.state.person import Person
+from occupancy.engines.state.records import ROWS_AT_ONCE
 from occupancy.engines.state.stages import GONE
 from occupancy.engines.state.time import TICKS_PER_MINUTE
 from occupancy.engines.state.waiting import DOORS_LINE
@@ -74,17 +75,21 @@ class Simulation:
     def place_name(self, place: int) -> str:
         return OUTSIDE if place == self.chain.outside else self.chain.room_names[place]
 
+    def make_room_in_trace(self) -> None:
+        records = self.world.records
+        if records.traced + ROWS_AT_ONCE * self.agenda.largest_party > records.trace.size:
+            if records.traced > MAX_TRACE:
+                self.refuse(f"makes more than {MAX_TRACE:,} moves to trace.", "Shorten the run.")
+            records.trace.enlarge(2 * records.trace.size)
+
     def _make_room(self) -> None:
-        agenda, doorways, records = self.agenda, self.world.contagion.doorways, self.world.records
+        agenda, doorways = self.agenda, self.world.contagion.doorways
         if agenda.vacancies < agenda.largest_party:
             self._double_people()
         if 2 * (doorways.next_pass - doorways.first_pass) > doorways.passes.size:
             # In a ring of twice the size, each pass belongs in one of two copies of the old one.
             doorways.passes.hold(np.tile(doorways.passes.array, 2))
-        if records.traced + agenda.largest_party > records.trace.size:
-            if records.traced > MAX_TRACE:
-                self.refuse(f"makes more than {MAX_TRACE:,} moves to trace.", "Shorten the run.")
-            records.trace.enlarge(2 * records.trace.size)
+        self.make_room_in_trace()
 
     def _double_people(self) -> None:
         people = self.agenda.people

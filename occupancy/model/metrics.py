@@ -26,6 +26,11 @@ CAUSES = {
     "screened_out": "were screened out",
     "closed": "found the building closed",
 }
+STATES = {
+    "healthy": "neither infectious nor infected during this visit",
+    "contagious": "infectious on arrival",
+    "exposed": "infected during this visit",
+}
 
 # fmt: off
 METRICS = _table(
@@ -48,6 +53,11 @@ METRICS = _table(
     *((f"turned_away_{cause}", f"Turned away: {cause.replace('_', ' ')}", "",
        f"People who {words}.") for cause, words in CAUSES.items()),
     ("mean_occupancy", "Mean occupancy", "", "People inside, not counting the outside queue."),
+    *((f"mean_{state}", f"Mean {state}", "", f"People inside who are {words}.")
+      for state, words in STATES.items()),
+    ("outflow_per_hour", "Outflow", "per hour", "People who leave."),
+    *((f"{state}_outflow_per_hour", f"{state.title()} outflow", "per hour",
+       f"People who leave and are {words}.") for state, words in STATES.items()),
     ("peak_occupancy", "Peak occupancy", "", "The mean of each run's most people inside."),
     ("mean_stay_minutes", "Mean stay", "min", "From entry to exit."),
     ("mean_wait_minutes", "Mean wait", "min", "Before entry, over those admitted."),
@@ -71,6 +81,8 @@ METRICS = _table(
 
 ROOM_METRICS = _table(
     ("mean_occupancy", "Mean occupancy", "", "People in the room."),
+    *((f"mean_{state}", f"Mean {state}", "", f"The room's part of `mean_{state}`.")
+      for state in STATES),
     ("mean_density", "Mean density", "per m²", "People for each m², where the area is known."),
     ("peak_occupancy", "Peak occupancy", "", "The mean of each run's maximum."),
     ("sd_occupancy", "Spread of occupancy", "", "Its standard deviation over time and runs."),

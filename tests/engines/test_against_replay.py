@@ -82,3 +82,17 @@ def test_crowding_and_exposure_are_those_of_the_trace(result):
     assert metrics["peak_occupancy"].mean == peak
     assert result.rooms["b"]["peak_occupancy"].mean == peak_in_b
     assert metrics["moves"].mean == (result.trace.room != "outside").sum()
+
+
+def test_people_by_their_health_are_those_of_the_trace(result):
+    trace, metrics = result.trace, result.metrics
+    cases = trace[trace.health == "contagious"].groupby("person").minute
+    assert metrics["mean_contagious"].mean * 600 == pytest.approx((cases.max() - cases.min()).sum())
+    assert metrics["contagious_outflow_per_hour"].mean * 10 == pytest.approx(cases.ngroups)
+    assert metrics["outflow_per_hour"].mean * 10 == pytest.approx(trace.person.nunique())
+    assert metrics["exposed_outflow_per_hour"].mean * 10 == pytest.approx(
+        metrics["infections"].mean
+    )
+    for key in ("mean_healthy", "mean_contagious", "mean_exposed"):
+        in_rooms = sum(room[key].mean for room in result.rooms.values())
+        assert in_rooms == pytest.approx(metrics[key].mean)

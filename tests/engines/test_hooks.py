@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from occupancy import Hooks, InputError, simulate
@@ -63,3 +65,36 @@ def test_an_error_in_a_hook_reaches_the_caller():
 def test_the_bulk_engine_refuses_hooks():
     with pytest.raises(InputError, match="events"):
         simulate(ring(), engine="bulk", hooks=Hooks(observer=print))
+
+
+def test_a_hazard_hook_can_stand_in_for_contact():
+    people = {"infectious": "20%", "mask": {"inward": "30%", "outward": "40%"}}
+    hooks = Hooks(hazard=lambda company: 0.02 * company.shedding)
+    own = simulate(ring(people), replications=2, hooks=hooks, trace=True)
+    built_in = simulate(ring(people, contagion={"contact": "0.02/min"}), replications=2, trace=True)
+    assert own.trace.infected_minute.notna().any()
+    assert own.trace.infected_minute.fillna(0).tolist() == pytest.approx(
+        built_in.trace.infected_minute.fillna(0).tolist()
+    )
+    for key in ("infections", "infections_by_contact", "mean_exposed"):
+        assert own.metrics[key].mean == pytest.approx(built_in.metrics[key].mean)
+
+
+def test_a_hazard_hook_needs_nobody_infectious():
+    scenario = one_room(duration="5 h", replications=2)
+    risk = simulate(scenario, hooks=Hooks(hazard=lambda _: 0.05)).metrics["risk_per_visit"]
+    assert risk.mean == pytest.approx(1 - math.exp(-0.5))
+
+
+@pytest.mark.parametrize("rate", [None, -1, math.nan, math.inf, "1/h"])
+def test_a_hazard_that_is_no_rate_is_refused(rate):
+    with pytest.raises(InputError, match="hazard hook that gave"):
+        simulate(ring(), replications=1, hooks=Hooks(hazard=lambda _: rate))
+
+
+@pytest.mark.parametrize("hooks", [print, {"observer": print}, [], "route"])
+def test_what_is_no_hooks_is_refused(hooks):
+    with pytest.raises(InputError, match=r"Give an occupancy\.Hooks"):
+        simulate(ring(), hooks=hooks)
+    with pytest.raises(InputError, match="the door hook is"):
+        Hooks(door=[hooks])

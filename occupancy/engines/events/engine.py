@@ -36,6 +36,7 @@ class Events:
     def _spread_news(self, slot: int) -> int:
         if self.hooks:
             self.hooks.report_moves()
+            self.hooks.ask_for_hazards()
         if self.agenda.paused:
             self.simulation.attend()
             self.check_in()

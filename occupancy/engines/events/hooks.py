@@ -1,18 +1,22 @@
-"""The user's own Python in a run: route choice, doors that open and shut, and observers."""
+"""The user's own Python in a run: route choice, doors, observers and a hazard."""
 
+import math
 import random
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import NamedTuple
+
+import numpy as np
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.events import entries
 from occupancy.engines.simulation import Simulation
 from occupancy.engines.state.person import Person
-from occupancy.engines.state.records import HEALTH
+from occupancy.engines.state.records import HEALTH, OWN_HAZARD
 from occupancy.engines.state.time import TICKS_PER_MINUTE
-from occupancy.errors import listed
+from occupancy.errors import InputError, listed
 from occupancy.jit import bound
 
 
@@ -29,6 +33,16 @@ class Moment(NamedTuple):
     occupancy: Mapping[str, int]
 
 
+class Company(NamedTuple):
+    """Who is in a room, as the hazard hook sees it."""
+
+    minute: float
+    room: str
+    present: int
+    infectious: int
+    shedding: float  # the infectious, each by the share that their mask lets out
+
+
 @dataclass(frozen=True)
 class Hooks:
     """Functions that the events engine calls.
@@ -37,11 +51,18 @@ class Hooks:
     person may use to the room beyond; None keeps their choice. `door(moment)` says whether the
     door lets them through; if not, they try the other doors of their route, or else wait and try
     again whenever someone moves. `observer(moment)` is told of each move after it is made.
+    `hazard(company)` gives a room's own hazard per minute, which holds until its company changes.
     """
 
     route: Callable[[Moment, Mapping[str, str]], str | None] | None = None
     door: Callable[[Moment], bool] | None = None
     observer: Callable[[Moment], object] | None = None
+    hazard: Callable[[Company], float] | None = None
+
+    def __post_init__(self) -> None:
+        for name, hook in vars(self).items():
+            if hook is not None and not callable(hook):
+                raise InputError(f"the {name} hook is {hook!r}.", "Give a function, or None.")
 
 
 class HookCaller:
@@ -50,11 +71,13 @@ class HookCaller:
         self.world, self.records = simulation.world, simulation.world.records
         self.keeps_trace, self.asking = self.records.tracing, bool(hooks.route or hooks.door)
         self.records.tracing, self.world.movement.asking = True, self.asking
+        self.world.contagion.by_hook = hooks.hazard is not None
         simulation.keep_as_start()
         self.occupancy = _Occupancy(simulation)
 
     def begin_day(self) -> None:
         self.reported = 0
+        self.companies = np.full((3, self.chain.outside), -1.0)
 
     def confirm_door(self, slot: int) -> bool:
         """Let the hooks change the person's door. False if they leave none open."""
@@ -89,10 +112,47 @@ class HookCaller:
         if self.hooks.observer:
             for number in range(self.reported, self.records.traced):
                 move = self.records.trace[number]
-                self.hooks.observer(self._moment(move.serial, move.group, move.state, move.lane))
+                if move.lane >= NONE:
+                    moment = self._moment(move.serial, move.group, move.state, move.lane)
+                    self.hooks.observer(moment)
         if not self.keeps_trace:
             self.records.traced = 0
         self.reported = self.records.traced
+
+    def ask_for_hazards(self) -> None:
+        """Ask about each room whose company has changed."""
+        if not self.hooks.hazard:
+            return
+        rooms, hazards = self.world.movement.rooms.array, self.world.contagion.hazards.array
+        companies = np.array([rooms["present"], hazards["infectious"], hazards["shedding"]])[:, :-1]
+        for room in np.flatnonzero((companies != self.companies).any(axis=0)).tolist():
+            present, infectious, shedding = companies[:, room].tolist()
+            minute, name = self.world.agenda.now / TICKS_PER_MINUTE, self.chain.room_names[room]
+            rate = self.hooks.hazard(Company(minute, name, int(present), int(infectious), shedding))
+            if not isinstance(rate, Real) or not 0 <= float(rate) < math.inf:
+                self.simulation.refuse(
+                    f'has a hazard hook that gave {rate!r} for "{name}".',
+                    "Return a hazard per minute: a finite number, 0 or more.",
+                )
+            self._change_hazard(room, float(rate) / TICKS_PER_MINUTE)
+        self.companies = companies
+
+    def _change_hazard(self, room: int, per_tick: float) -> None:
+        if per_tick == self.world.contagion.own_hazards.array[room]:
+            return
+        self._note_hazard(room)
+        self.world.contagion.own_hazards.array[room] = per_tick
+        if self.keeps_trace:
+            records = self.records
+            row = records.trace.array[records.traced]
+            row["time"], row["room"] = self.world.agenda.now, room
+            row["lane"], row["quanta"] = OWN_HAZARD, per_tick
+            records.traced += 1
+            self.simulation.make_room_in_trace()
+
+    @cached_property
+    def _note_hazard(self) -> Callable[[int], None]:
+        return bound(entries.note_hazard, self.world)
 
     @cached_property
     def _situation(self) -> Callable[[int], tuple[int, int]]:

@@ -15,8 +15,8 @@ from occupancy.model.laws import Shape
     ARRIVAL, IDENTITY, DAY, SHARE, INFECTIOUS, IMMUNITY, THRESHOLD, QUANTA, COMPLIANCE, PATH,
     ENTRANCE, MAKE_STOP, OPTION, STAY, AGAIN, CROSSING, DOOR, TAKES, PATIENCE, TEST_TIME,
     TEST_RESULT, THINNING, LATENT, ILLNESS, FORCED, PARTY, SHOWING_UP, SYMPTOMS, TIE,
-    ROOM_PATIENCE,
-) = range(1, 31)  # fmt: skip
+    ROOM_PATIENCE, EXPOSED,
+) = range(1, 32)  # fmt: skip
 Key = np.uint64
 GOLDEN_RATIO = Key(0x9E3779B97F4A7C15)
 # About 300 years: a longer draw is cut here, so that the clock cannot overflow.

@@ -5,7 +5,7 @@ import numpy as np
 from occupancy.chain.chain import NONE, Chain
 from occupancy.engines.state import Daily
 from occupancy.engines.state.laws import LawList
-from occupancy.engines.state.time import TICKS_PER_MINUTE, ticks
+from occupancy.engines.state.time import NEVER, TICKS_PER_MINUTE, ticks
 from occupancy.jit.records import Table, f8, flag, hot_record, i4, i8, record
 from occupancy.model.contagion import Disease
 from occupancy.model.laws import Law, Shape
@@ -18,6 +18,8 @@ ROUTE_COUNT = len(ROUTES)
 # How cases are drawn: as on a real day, or for a probe of `engines/rare_cases.py`.
 REAL, FORCED, FORCED_FAINT, HALF_ILL = range(4)
 HISTORY_CELLS = 2**16
+# In a longer stay the hazard may be far from even, so the time spent exposed is looked up.
+LONG_STAY = 30 * TICKS_PER_MINUTE
 
 
 @hot_record
@@ -32,6 +34,14 @@ class Hazard:
     shedding: f8  # the same people, each by the share that their mask lets out
     pair_time: f8  # sum of susceptible × infectious × ticks
     remembered: i4  # notes in the room's history
+
+
+@record
+class HealthTime:
+    """People × ticks in a room, up to when each was last settled."""
+
+    contagious: f8
+    exposed: f8  # expected
 
 
 @record
@@ -152,13 +162,18 @@ class Contagion:
     by_air: flag
     by_near: flag
     by_mixing: flag
+    by_hook: flag  # a user's own hazard adds to that of contact
     diluted: flag  # a hazard depends on how many are in the room
     contact: f8  # hazard per tick, from each infectious person in the room
     mixing: f8  # hazard per tick, if everyone in the room were infectious
     mixing_step: i8  # if not 0, `mixing` is a chance in each step of so many ticks
+    step: i8  # ticks in a step of the step clock, or 0
+    long_stay: i8  # ticks; see `LONG_STAY`
     unseen_below: f8  # in a probe: the share of cases whom screening would have kept out
     hazards: Daily[Table[Hazard]]  # [room]
     infections: Daily[Table[f8]]  # [room, whether the person is counted, route]: expected
+    own_hazards: Daily[Table[f8]]  # [room]: per tick, as the hook last gave it
+    health_times: Daily[Table[HealthTime]]  # [room]
     breaths: Table[Breath]  # [kind]
     near: Daily[Table[Near]]  # [room]
     reach: Table[CloseRange]  # [kind, room]: of one quantum a tick
@@ -175,11 +190,15 @@ def pack_contagion(
 ) -> None:
     hazards, groups, kinds, places = chain.hazards, chain.groups, chain.kinds, chain.outside + 1
     contagion.by_air, contagion.by_mixing = hazards.air, hazards.mixing.value > 0
-    contagion.mixing_step = ticks(chain.clock.step) if hazards.mixing.per_step else 0
+    contagion.step = ticks(chain.clock.step or 0.0)
+    contagion.long_stay = NEVER if disease else LONG_STAY
+    contagion.mixing_step = contagion.step if hazards.mixing.per_step else 0
     contagion.mixing = hazards.mixing.value / (1 if hazards.mixing.per_step else TICKS_PER_MINUTE)
     contagion.contact = hazards.contact / TICKS_PER_MINUTE
     contagion.hazards.allocate(places)
     contagion.infections.allocate(places, 2, ROUTE_COUNT)
+    contagion.own_hazards.allocate(places)
+    contagion.health_times.allocate(places)
     _pack_doorways(contagion.doorways, chain)
     contagion.breaths.allocate(
         len(kinds),

@@ -20,6 +20,7 @@ class Exposure:
     quanta: f8  # per tick, while they are infectious
     infected_at: i8 = NEVER  # tick
     roster: i4 = NONE  # their place in the roster, if they belong to a fixed head count
+    in_doorway: flag  # where they were infected
 
 
 @record

@@ -13,6 +13,14 @@ from occupancy.model.metrics import ROUTES
 
 HEALTH = ("healthy", "contagious", "exposed", "immune")
 HEALTHY, CONTAGIOUS, EXPOSED, IMMUNE = range(len(HEALTH))
+# What changes the number of people inside by their health, and who leaves at all.
+CONTAGIOUS_IN, CONTAGIOUS_OUT, EXPOSED_IN, EXPOSED_OUT, ANYONE_OUT = CHANGES = range(5)
+# In the trace, in place of a lane: they reach the building, change their mask, or end their visit.
+NO_MOVE = -2
+# Likewise: the hazard hook gave a `room` a new hazard per tick, which is kept in `quanta`.
+OWN_HAZARD = -3
+# No act adds more rows than this to the trace for one person.
+ROWS_AT_ONCE = 8
 
 # The time series has at most this many intervals, and fewer in a building of many rooms.
 MOST_INTERVALS, FEWEST_INTERVALS, SERIES_CELLS = 240, 48, 50_000
@@ -57,6 +65,8 @@ class RoomTally:
     person_time: f8  # people × ticks
     square_time: f8  # people² × ticks
     pair_time: f8  # susceptible × infectious × ticks
+    contagious_time: f8  # people × ticks
+    exposed_time: f8  # people × ticks, expected
     peak: f8  # people
     peak_co2: f8  # ppm
     time_above: f8  # ticks above the CO₂ threshold
@@ -81,6 +91,9 @@ class DoorTally:
 class RunTally:
     peak: f8  # people inside
     moves: f8  # people through doors, entries aside
+    outflow: f8  # people who left in the window
+    contagious_outflow: f8  # of them
+    exposed_outflow: f8  # of them, expected
     longest_hold: f8  # ticks for which someone inside had no way on
     overfull: f8  # people who appeared in a room that was already full
     overnight: f8  # people in the queue of a room at the next opening
@@ -98,13 +111,28 @@ class Census:
 
 
 @record
+class Change:
+    """Of one kind, from one census to the next, added up over the runs."""
+
+    people: f8
+    time_left: f8  # people × ticks, from each one's change to the next census
+
+
+@record
 class Move:
+    """A row of the trace: someone as they are after a change."""
+
     time: i8  # tick
     serial: i8  # the person's
     infected_at: i8  # tick, or NEVER
+    quanta: f8  # per tick, while they are infectious
     group: i4
-    lane: i4  # NONE if they appear in a room
+    kind: i4
+    roster: i4  # their place in it, or NONE
+    room: i4  # NONE once they have left
+    lane: i4  # NONE if they appear in a room; or NO_MOVE
     state: u1  # of HEALTH
+    in_doorway: flag  # where they were infected
 
 
 @record
@@ -125,6 +153,8 @@ class Records:
     census_ticks: Table[i8]
     census: i8  # the next to be taken
     censuses: Table[Census]  # [census, room]
+    headcounts: Table[i4]  # [census, room]: people, in this run
+    changes: Table[Change]  # [census before it, which of CHANGES]
 
     histogram_unit: i8  # ticks
     histograms: Table[i8]  # [STAYS or INFECTION_TIMES, bin]: people
@@ -135,7 +165,7 @@ class Records:
     room_waits: Table[i4]  # [room]: its row, if it has servers or a capacity
 
     trace: Table[Move]
-    traced: i8  # moves in it
+    traced: i8  # rows in it
 
 
 def pack_records(records: Records, chain: Chain, series: bool) -> None:
@@ -148,6 +178,8 @@ def pack_records(records: Records, chain: Chain, series: bool) -> None:
     censuses = _census_ticks(chain)
     records.census_ticks.hold(censuses if series else censuses[[0, -1]])
     records.censuses.allocate(records.census_ticks.size, places)
+    records.headcounts.allocate(records.census_ticks.size, places)
+    records.changes.allocate(records.census_ticks.size - 1, len(CHANGES))
     records.histogram_unit = histogram_unit(chain)
     records.histograms.allocate(len(HISTOGRAMS), BINS)
     records.bin_ends.hold(BIN_ENDS)
@@ -156,7 +188,7 @@ def pack_records(records: Records, chain: Chain, series: bool) -> None:
     records.waits.allocate(rows, BINS)
     records.longest_waits.allocate(rows)
     records.p95_waits.allocate(rows)
-    records.trace.allocate(1024 + max(group.party for group in chain.groups))
+    records.trace.allocate(1024 + ROWS_AT_ONCE * max(group.party for group in chain.groups))
 
 
 def room_wait_rows(chain: Chain) -> NDArray[np.int64]:

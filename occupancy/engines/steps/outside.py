@@ -31,6 +31,7 @@ from occupancy.engines.rules.waiting.screening import (
     try_test,
 )
 from occupancy.engines.state.person import Person
+from occupancy.engines.state.records import NO_MOVE
 from occupancy.engines.state.stages import APPROACH_DOOR, CHOOSE_ENTRANCE, LATER, STAY
 from occupancy.engines.state.time import NEVER, TICKS_PER_DAY
 from occupancy.engines.state.waiting import DOORS_LINE, FOR_TURN, LIMIT_LINE, SCREENING_LINE
@@ -63,6 +64,8 @@ def arrive(world: World, leader: Person) -> int:
         draw_health(world.contagion, world.laws, person, group, screened, agenda.now)
         person.counted = agenda.now >= agenda.window_start
         put_in(world, person, world.movement.outside if start == NONE else start)
+        if world.records.tracing and start == NONE:
+            witness(world, person, NO_MOVE)
         member = person.next_member
     if start != NONE:
         return _appear(world, leader)

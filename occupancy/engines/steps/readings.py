@@ -28,6 +28,7 @@ def take_census(world: World) -> None:
         count, servers = records.censuses[records.census, place], world.waiting.servers[place]
         room = world.movement.rooms[place]
         space = world.air.spaces[room.space]
+        records.headcounts[records.census, place] = int(room.present)
         count.person_time += room.person_time
         count.co2 += world.air.outdoor_co2 + space.co2.level
         if servers.count != UNLIMITED:
@@ -53,6 +54,8 @@ def read_window(world: World, sign: float) -> None:
         tally.person_time += sign * room.person_time
         tally.square_time += sign * room.square_time
         tally.pair_time += sign * contagion.hazards[place].pair_time
+        tally.contagious_time += sign * contagion.health_times[place].contagious
+        tally.exposed_time += sign * contagion.health_times[place].exposed
         tally.time_above += sign * space.time_above
         tally.busy_time += sign * servers.busy_time
         tally.open_time += sign * servers.open_time

@@ -9,6 +9,7 @@ from occupancy.engines.rules.movement.headcounts import advance_headcount
 from occupancy.engines.rules.records.trace import trace_move
 from occupancy.engines.rules.waiting.lines import let_all_choose_again
 from occupancy.engines.state.person import Person
+from occupancy.engines.state.records import NO_MOVE
 from occupancy.engines.state.waiting import DOORS_LINE
 from occupancy.engines.state.world import World
 from occupancy.jit import rare, rule
@@ -21,6 +22,8 @@ def advance(world: World, place: int) -> None:
     room, hazard = world.movement.rooms[place], contagion.hazards[place]
     span = advance_headcount(room, world.agenda.now)
     advance_hazard(contagion, hazard, room.present, span)
+    if contagion.by_hook:
+        hazard.close += contagion.own_hazards[place] * span
     if contagion.by_air or room.ventilated:
         space = world.air.spaces[room.space]
         advance_space(world.air, space, contagion.by_air, room.ventilated, world.agenda.now)
@@ -86,12 +89,14 @@ def wear_mask(world: World, leader: Person, kind: int) -> None:
         person.kind = kind
         person.exposure.intake = world.contagion.breaths[kind].intake * person.susceptible
         put_in(world, person, person.room)
+        if world.records.tracing:
+            witness(world, person, NO_MOVE)
         member = person.next_member
 
 
 @rare
 def witness(world: World, person: Person, lane: int) -> None:
     trace_move(world.records, world.agenda, person, world.movement.kinds[person.kind].group, lane)
-    if world.movement.asking:
+    if world.movement.asking and lane != NO_MOVE:
         # A door hook may answer differently after any move.
         let_all_choose_again(world.waiting, world.agenda, DOORS_LINE)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from occupancy.engines.outbreak import MAX_DAYS, OutbreakRunner, course_record
-from occupancy.engines.runs import MAX_TALLY_BYTES, Job, blocks_of, threads_for
+from occupancy.engines.outbreak import MAX_DAYS, OutbreakJob, course_record
+from occupancy.engines.runs import MAX_TALLY_BYTES, Job
 from occupancy.epidemic.checks import count
 from occupancy.errors import InputError
 from occupancy.experiments.outbreak.result import Outbreak, OutbreakResult
+from occupancy.experiments.shared.execution import executor_for
+from occupancy.experiments.shared.executor import Scheduler
 from occupancy.files.scenarios import ScenarioSource, load
 from occupancy.model.contagion import Disease
 from occupancy.model.scenario import Scenario
@@ -29,6 +30,7 @@ def outbreak(
     replications: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
+    scheduler: Scheduler = None,
     progress: Progress | None = None,
 ) -> Outbreak:
     """Bring the same people back for some `days`, and let them fall ill by the `disease`."""
@@ -39,7 +41,9 @@ def outbreak(
     _check_people(loaded, jobs)
     runs = range(replications_for(loaded, replications))
     _check_memory(jobs, days, len(runs))
-    all_courses = _run(jobs, disease, days, runs, workers, progress)
+    works = [OutbreakJob(job, disease, days) for job in jobs]
+    with executor_for(workers, scheduler) as executor:
+        all_courses = [np.concatenate(parts) for parts in executor.in_blocks(works, runs, progress)]
     results = (
         OutbreakResult(job, disease, courses)
         for job, courses in zip(jobs, all_courses, strict=True)
@@ -86,27 +90,3 @@ def _check_memory(jobs: Sequence[Job], days: int, replications: int) -> None:
             f"the curves of {replications:,} replications of {days:,} days are too many to keep.",
             f"Ask for at most {MAX_TALLY_BYTES // 2 // per_run:,} replications, or fewer days.",
         )
-
-
-def _run(
-    jobs: Sequence[Job],
-    disease: Disease,
-    days: int,
-    runs: range,
-    workers: int | None,
-    progress: Progress | None,
-) -> list[NDArray[np.void]]:
-    blocks, threads = blocks_of(runs), threads_for(jobs, workers)
-
-    def run(job: Job, block: range) -> NDArray[np.void]:
-        return OutbreakRunner(job, disease, days, threads.check_in).run(block)
-
-    parts, done = [], 0
-    with threads:
-        for part in threads.map(run, [job for job in jobs for _ in blocks], blocks * len(jobs)):
-            parts.append(part)
-            done += len(part)
-            if progress:
-                progress(done, len(jobs) * len(runs))
-    starts = range(0, len(parts), len(blocks))
-    return [np.concatenate(parts[start : start + len(blocks)]) for start in starts]

@@ -14,9 +14,9 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from occupancy.engines.runs import Job, Runner, Runs, blocks_of, check_memory
+from occupancy.engines.blocks import Part, Work, blocks_of
 from occupancy.errors import InputError, Place, import_extra
-from occupancy.experiments.shared.executor import ExecutionError, Item, Scheduler
+from occupancy.experiments.shared.executor import ExecutionError, Executor, Item, Scheduler
 from occupancy.version import VERSION
 from occupancy.workers import Outcome, Progress
 
@@ -72,32 +72,30 @@ async def _greet(address: str) -> None:
         raise ValueError(f"it is a {identity['type']}")
 
 
-class Cluster:
+class Cluster(Executor):
     def __init__(self, client: Any) -> None:
         self.client = client
         self.abandoned = threading.Event()
 
-    def run(
-        self, jobs: Sequence[Job], replications: range, progress: Progress | None = None
-    ) -> list[Runs]:
-        check_memory(jobs, len(replications))
-        if any(job.hooks for job in jobs):
+    def in_blocks(
+        self, works: Sequence[Work[Part]], replications: range, progress: Progress | None = None
+    ) -> Iterator[list[Part]]:
+        if any(work.sharing == "none" for work in works):
             raise ExecutionError("hooks run on this machine only.", "Leave out the scheduler.")
         tasks: list[list[Any]] = []
         try:
-            pieces = self._pieces(replications, len(jobs))
-            tasks += (self._submit(job, pieces) for job in jobs)
-            results, done = [], 0
+            pieces = self._pieces(replications, len(works))
+            tasks += (self._submit(work, pieces) for work in works)
+            done = 0
             for own in tasks:
-                parts: list[Runs] = []
+                parts: list[Part] = []
                 for task, piece in zip(own, pieces, strict=True):
                     parts += self._wait_for(task)
                     task.release()
                     done += sum(map(len, piece))
                     if progress:
-                        progress(done, len(jobs) * len(replications))
-                results.append(Runs.joined(parts))
-            return results
+                        progress(done, len(works) * len(replications))
+                yield parts
         finally:
             for task in (task for own in tasks for task in own):
                 task.release()
@@ -123,14 +121,14 @@ class Cluster:
         size = max(len(blocks) * jobs // (TASKS_PER_THREAD * max(self._threads(), 2)), 1)
         return [blocks[start : start + size] for start in range(0, len(blocks), size)]
 
-    def _submit(self, job: Job, pieces: list[list[range]]) -> list[Any]:
+    def _submit(self, work: Work[Any], pieces: list[list[range]]) -> list[Any]:
         with _explained():
             # Sent once, as a task: scattered data would be lost with the worker that held it.
-            shared = self.client.submit(_itself, job, pure=False)
-            jobs = [shared] * len(pieces)
-            return self.client.map(_run_blocks, jobs, pieces, version=VERSION, pure=False)
+            shared = self.client.submit(_itself, work, pure=False)
+            works = [shared] * len(pieces)
+            return self.client.map(_run_blocks, works, pieces, version=VERSION, pure=False)
 
-    def _wait_for(self, task: Any) -> list[Runs]:
+    def _wait_for(self, task: Any) -> list[Any]:
         last_worker_seen = time.monotonic()
         fetched = _fetching(task)
         while not self.abandoned.is_set():
@@ -153,9 +151,9 @@ class Cluster:
             return sum(self.client.nthreads(callback_timeout=SILENCE).values())
 
 
-def _fetching(task: Any) -> Future[list[Runs]]:
+def _fetching(task: Any) -> Future[list[Any]]:
     """A timeout of Dask's own covers the download too, and would start a slow one over for ever."""
-    fetched: Future[list[Runs]] = Future()
+    fetched: Future[list[Any]] = Future()
 
     def fetch() -> None:
         try:
@@ -183,16 +181,15 @@ def _explained() -> Iterator[None]:
         ) from error
 
 
-def _itself(job: Job) -> Job:
-    return job
+def _itself(work: Work[Part]) -> Work[Part]:
+    return work
 
 
-def _run_blocks(job: Job, blocks: list[range], version: str) -> list[Runs]:
+def _run_blocks(work: Work[Part], blocks: list[range], version: str) -> list[Part]:
     if version != VERSION:
         raise ExecutionError(
             f"a worker has Occupancy {VERSION}, and this machine has {version}.",
             "Install the same version everywhere.",
             FLAG,
         )
-    runner = Runner(job)
-    return [runner.run(block) for block in blocks]
+    return list(map(work.runner(), blocks))

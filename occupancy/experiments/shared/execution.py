@@ -1,32 +1,22 @@
 """Where replications run: on this machine's cores, or on a cluster."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
-from occupancy.engines.runs import Job, Runs, run_jobs
+from occupancy.engines.blocks import Crew
 from occupancy.errors import InputError, Place
-from occupancy.experiments.shared.executor import Executor, Item, Scheduler
-from occupancy.workers import Outcome, Progress, worker_count
+from occupancy.experiments.shared.executor import Executor, Scheduler
 
 
-@dataclass(frozen=True)
-class ThisMachine:
-    workers: int
-
-    def run(
-        self, jobs: Sequence[Job], replications: range, progress: Progress | None = None
-    ) -> list[Runs]:
-        return run_jobs(jobs, replications, self.workers, progress)
-
-    def each(self, study: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
-        return map(study, items)
+class ThisMachine(Crew, Executor):
+    pass
 
 
 @contextmanager
 def executor_for(workers: int | None, scheduler: Scheduler) -> Iterator[Executor]:
     if scheduler is None:
-        yield ThisMachine(worker_count(workers))
+        with ThisMachine(workers) as machine:
+            yield machine
         return
     if workers is not None:
         raise InputError(

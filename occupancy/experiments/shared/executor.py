@@ -1,9 +1,11 @@
 """What every place that runs replications offers."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Protocol, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from occupancy.engines.runs import Job, Runs
+from occupancy.engines.blocks import Part, Work
+from occupancy.engines.runs import Job, Runs, check_memory
 from occupancy.errors import InputError
 from occupancy.workers import Outcome, Progress
 
@@ -19,12 +21,21 @@ class ExecutionError(InputError):
     """The place of execution failed, whatever the scenario."""
 
 
-class Executor(Protocol):
+class Executor(ABC):
     """Every executor gives the same numbers."""
 
     def run(
         self, jobs: Sequence[Job], replications: range, progress: Progress | None = None
-    ) -> list[Runs]: ...
+    ) -> list[Runs]:
+        check_memory(jobs, len(replications))
+        return [Runs.joined(parts) for parts in self.in_blocks(jobs, replications, progress)]
+
+    @abstractmethod
+    def in_blocks(
+        self, works: Sequence[Work[Part]], replications: range, progress: Progress | None = None
+    ) -> Iterator[list[Part]]:
+        """For each work in turn, what its blocks gave."""
 
     def each(self, study: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
         """Like `map`, for studies that call `run`. Several may be under way at once."""
+        return map(study, items)

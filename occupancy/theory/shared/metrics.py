@@ -1,14 +1,9 @@
 """The figures that only theory gives, beside those that it shares with the agents."""
 
 from occupancy.model import metrics
-from occupancy.model.metrics import Metric
+from occupancy.model.metrics import STATES, Metric
 from occupancy.theory.shared import figures
 
-_STATES = {
-    "healthy": "neither infectious nor infected here",
-    "contagious": "infectious on arrival",
-    "exposed": "infected during this visit",
-}
 _RATE = Metric(
     "mean_field_infections_per_hour",
     "Mean-field infections",
@@ -17,19 +12,16 @@ _RATE = Metric(
 )
 _COUNTS = [
     Metric(f"mean_field_{state}", f"Mean field: {state}", "", f"People inside who are {words}.")
-    for state, words in _STATES.items()
+    for state, words in STATES.items()
 ]
 _OUTFLOWS = [
-    Metric("outflow_per_hour", "Outflow", "per hour", "People who leave."),
-    *(
-        Metric(
-            f"mean_field_{state}_outflow_per_hour",
-            f"Mean field: {state} outflow",
-            "per hour",
-            f"People who leave and are {words}.",
-        )
-        for state, words in _STATES.items()
-    ),
+    Metric(
+        f"mean_field_{state}_outflow_per_hour",
+        f"Mean field: {state} outflow",
+        "per hour",
+        f"People who leave and are {words}.",
+    )
+    for state, words in STATES.items()
 ]
 LAWS = {
     "stay_law": "Distribution of the stay",

@@ -3,9 +3,11 @@
 import math
 
 from occupancy.chain.chain import NONE
+from occupancy.engines.rules import draws
 from occupancy.engines.rules.contagion.history import time_of_dose
 from occupancy.engines.rules.contagion.illness import infect
 from occupancy.engines.rules.decay import mean_decay
+from occupancy.engines.rules.draws import Key, once, within_step
 from occupancy.engines.state.agenda import Agenda
 from occupancy.engines.state.contagion import AIR, CONTACT, DOORWAY, MIXING, NEAR, Contagion
 from occupancy.engines.state.person import Person
@@ -47,16 +49,36 @@ def settle(contagion: Contagion, person: Person, room: int, now: int) -> None:
         infections[room, counted, MIXING] += risk_per_dose * mixing
         close -= mixing
     infections[room, counted, CONTACT] += risk_per_dose * close
-    risk = exposure.risk + risk_per_dose * dose
-    if risk > exposure.threshold:
-        _infect_in_room(contagion, person, now)
+    gain, span = risk_per_dose * dose, now - exposure.settled_at
+    contagion.health_times[room].exposed += exposure.risk * span + gain * _half(contagion, span)
+    risk = exposure.risk + gain
+    if risk > exposure.threshold or (span > contagion.long_stay and gain > 0):
+        _time_infection(contagion, person, gain, now)
     exposure.risk = risk
 
 
+@rule
+def _half(contagion: Contagion, span: int) -> float:
+    """The ticks of a stay that follow an infection halfway through it. A step counts in full."""
+    return 0.5 * (span + contagion.step)
+
+
 @rare
-def _infect_in_room(contagion: Contagion, person: Person, now: int) -> None:
-    needed = math.log((1 - person.exposure.risk) / (1 - person.exposure.threshold))
-    infect(contagion, person, time_of_dose(contagion, person, needed, now))
+def _time_infection(contagion: Contagion, person: Person, gain: float, now: int) -> None:
+    """Draw when in this stay they were infected or, in a long one, would have been.
+
+    That corrects the guess of halfway, which leaves the time spent exposed unbiased.
+    """
+    exposure, span = person.exposure, now - person.exposure.settled_at
+    infected, part = exposure.risk + gain > exposure.threshold, exposure.threshold - exposure.risk
+    if not infected:
+        part = gain * once(person.key + Key(now), draws.EXPOSED)
+    tick = time_of_dose(contagion, person, -math.log1p(-part / (1 - exposure.risk)), now)
+    error = now - within_step(contagion.step, tick) - _half(contagion, span)
+    weight = gain if span > contagion.long_stay else 1.0
+    contagion.health_times[person.room].exposed += weight * error
+    if infected:
+        infect(contagion, person, tick)
 
 
 @rare
@@ -74,6 +96,10 @@ def meet(
         gain = (1 - exposure.risk) * dose * mean_decay(dose)
         contagion.infections[room, person.counted, DOORWAY] += gain
         exposure.risk += gain
+        if person.room != NONE:
+            # `settle` will count this risk from their mark on.
+            contagion.health_times[person.room].exposed += gain * (exposure.settled_at - tick)
         if exposure.risk > exposure.threshold:
+            exposure.in_doorway = True
             infect(contagion, person, tick)
         member = person.next_member

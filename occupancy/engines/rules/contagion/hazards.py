@@ -36,6 +36,8 @@ def count_source(contagion: Contagion, person: Person, sign: float, now: int) ->
     remember(contagion, person.room, now)
     hazard.infectious += sign
     hazard.shedding += shedding
+    if sign < 0:
+        contagion.health_times[person.room].contagious += now - person.exposure.settled_at
     if contagion.by_near:
         reach, quanta = contagion.reach[person.kind, person.room], shedding * person.exposure.quanta
         levels.zone += quanta * reach.zone

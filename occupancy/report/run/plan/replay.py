@@ -36,7 +36,7 @@ def replay(run: Run, protocol: str) -> dict[str, Any] | None:
         [moves] = run_jobs([job], range(1), workers=1)[0].traces
     except InputError:
         return None
-    moves = moves[moves["time"] <= DAY * TICKS_PER_MINUTE]
+    moves = moves[(moves["time"] <= DAY * TICKS_PER_MINUTE) & (moves["lane"] >= NONE)]
     every = max(math.ceil(moves.size * len(run.featured) / MOST_MOVES), 1)
     _, person = np.unique(moves[["group", "serial"]], return_inverse=True)
     order = np.argsort(person, kind="stable")

@@ -1,0 +1,43 @@
+"""Who leaves in what health, and the course in time of those inside. Counted once a visit."""
+
+from occupancy.engines.rules.draws import within_step
+from occupancy.engines.state.agenda import Agenda
+from occupancy.engines.state.person import Person
+from occupancy.engines.state.records import (
+    ANYONE_OUT,
+    CONTAGIOUS_IN,
+    CONTAGIOUS_OUT,
+    EXPOSED_IN,
+    EXPOSED_OUT,
+    Records,
+)
+from occupancy.engines.state.time import NEVER
+from occupancy.jit import rare, rule
+
+
+@rule
+def count_health(records: Records, agenda: Agenda, person: Person, entered: int, left: int) -> None:
+    if agenda.window_start <= left < agenda.window_end:
+        tally = records.totals[0]
+        tally.outflow += 1
+        tally.contagious_outflow += person.infectious
+        tally.exposed_outflow += person.exposure.risk
+    _count_change(records, ANYONE_OUT, left)
+    if person.infectious:
+        _count_change(records, CONTAGIOUS_IN, entered)
+        _count_change(records, CONTAGIOUS_OUT, left)
+    elif person.exposure.infected_at != NEVER:
+        infected = within_step(agenda.step, person.exposure.infected_at)
+        _count_change(records, EXPOSED_IN, max(infected, entered))
+        _count_change(records, EXPOSED_OUT, left)
+
+
+@rare
+def _count_change(records: Records, which: int, tick: int) -> None:
+    """Censuses are evenly spaced from 0, but for the last."""
+    edges = records.census_ticks
+    if tick < edges[edges.size - 1]:
+        census = tick // edges[1]
+        change = records.changes[census, which]
+        change.people += 1
+        change.time_left += edges[census + 1] - tick
