@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from occupancy.epidemic.result import Epidemic as Epidemic
     from occupancy.epidemic.run import run_epidemic as run_epidemic
     from occupancy.errors import InputError as InputError
+    from occupancy.experiments.chain.export import chain_of as chain_of
+    from occupancy.experiments.chain.result import GroupChain as GroupChain
+    from occupancy.experiments.chain.scenario import scenario_of as scenario_of
     from occupancy.experiments.check import Check as Check
     from occupancy.experiments.check import check as check
     from occupancy.experiments.optimize.optimize import optimize as optimize
@@ -56,6 +59,7 @@ _HOMES = {
     "Epidemic": "epidemic.result",
     "Figure": "model.figure",
     "Fit": "inference.cases.result",
+    "GroupChain": "experiments.chain.result",
     "Hooks": "engines.events.hooks",
     "ImportedPlan": "plans.importer",
     "InputError": "errors",
@@ -75,6 +79,7 @@ _HOMES = {
     "Transition": "epidemic.declaration",
     "Ventilation": "inference.ventilation.result",
     "calibrate": "inference.movement.calibration",
+    "chain_of": "experiments.chain.export",
     "check": "experiments.check",
     "compare": "experiments.run.compare",
     "estimate_rates": "inference.rates.estimate",
@@ -88,6 +93,7 @@ _HOMES = {
     "outbreak": "experiments.outbreak.outbreak",
     "predict": "experiments.theory.predict",
     "run_epidemic": "epidemic.run",
+    "scenario_of": "experiments.chain.scenario",
     "simulate": "simulation",
     "sweep": "experiments.sweep.sweep",
     "write_report": "report.kinds",

@@ -18,6 +18,7 @@ COMMANDS = (
     "run",
     "theory",
     "check",
+    "chain",
     "import_",
     "calibrate",
     "ventilation",

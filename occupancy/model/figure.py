@@ -32,6 +32,15 @@ class Figure:
         return cls(value, 0.0, value, value, None if sd is None else float(sd))
 
     @classmethod
+    def positive(cls, estimate: float, se: float) -> Self:
+        """With the normal interval, of something that cannot be negative."""
+        estimate, se = float(estimate), float(se)
+        if not math.isfinite(se):
+            return cls(estimate)
+        reach = NormalDist().inv_cdf((1 + CONFIDENCE) / 2) * se
+        return cls(estimate, se, max(0.0, estimate - reach), estimate + reach)
+
+    @classmethod
     def of_runs(cls, values: ArrayLike) -> Self:
         """The mean of independent runs, with Student's interval."""
         runs = np.asarray(values, dtype=float)

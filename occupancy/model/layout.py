@@ -15,6 +15,7 @@ from occupancy.model.readers import (
     any_of,
     flag,
     key,
+    keys_of,
     length,
     list_of,
     mapping_of,
@@ -168,6 +169,7 @@ class Door:
     inferred: bool = key(flag, "Marks a door that an imported plan did not show.", False)
     air: float | str | None = key(read_door_air, "open, or the flow of air each way.", None)
     lift: Lift | None = key(record(Lift), "Makes it a lift, which carries batches.", None)
+    one_way: bool = key(flag, "Unless given a state, it leads from its first place only.", False)
     node: Node = origin()
 
     @property
@@ -240,10 +242,14 @@ class Layout:
 
     @staticmethod
     def from_graph(graph: "networkx.Graph") -> "Layout":
-        """Nodes are rooms and `outside`; edges are doors. Attributes are the keys of a file."""
+        """Nodes are rooms and `outside`; edges are doors. Attributes are the keys of a file.
+
+        In a directed graph, an edge with none back is a one-way door.
+        """
         from occupancy.model.graphs import layout_data
 
-        return read_layout(Node.of(layout_data(graph, OUTSIDE), Place("the graph")))
+        data = layout_data(graph, OUTSIDE, keys_of(Room), keys_of(Door))
+        return read_layout(Node.of(data, Place("the graph")))
 
     def to_graph(self) -> "networkx.MultiGraph":
         """Edges are keyed by the door's name, and polygons are shapely's."""

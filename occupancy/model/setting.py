@@ -10,6 +10,7 @@ from occupancy.model import operations
 from occupancy.model.contagion import CarbonDioxide, Contagion, Mask, read_contagion, read_mask
 from occupancy.model.layout import (
     AIR_KEYS,
+    OUTSIDE,
     SIZE_KEYS,
     Door,
     Layout,
@@ -31,7 +32,7 @@ from occupancy.model.ventilation import System, read_system
 
 USE = "use"
 MAX_GROUPS = 1000
-DOOR_CHANGES = tuple(name for name in keys_of(Door) if name != "between")
+DOOR_CHANGES = tuple(name for name in keys_of(Door) if name not in ("between", "one_way"))
 read_group = record(Group)
 Layer = Mapping[str, Node]
 
@@ -194,7 +195,10 @@ def _with_keys(node: Node, kind: type) -> Node:
 def _doors(
     layout: Layout, layers: list[Node]
 ) -> tuple[dict[str, Door], dict[str, Timetable[DoorState]]]:
-    doors, states = dict(layout.doors), {}
+    doors = dict(layout.doors)
+    states = {
+        name: Timetable.always(_one_way(door)) for name, door in doors.items() if door.one_way
+    }
     for layer in layers:
         for name, node in layer.mapping().items():
             if name not in doors:
@@ -208,6 +212,13 @@ def _doors(
                     under.value.pop("flow", None)
                 doors[name] = read_door(merged(under, node.holding(changes)))
     return doors, states
+
+
+def _one_way(door: Door) -> DoorState:
+    start = door.between[0]
+    if door.is_outer:
+        return DoorState(operations.IN if start == OUTSIDE else operations.OUT)
+    return DoorState(operations.ONE_WAY, start)
 
 
 def _door_changes(node: Node) -> dict[str, Node]:

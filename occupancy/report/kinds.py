@@ -21,6 +21,7 @@ KINDS = (
     "run",
     "theory",
     "check",
+    "chain",
     "import",
     "calibrate",
     "ventilation",

@@ -94,6 +94,7 @@ def _one_of_each():
         occupancy.compare(kiosk),
         occupancy.predict(kiosk),
         occupancy.check(kiosk),
+        occupancy.chain_of(kiosk),
         occupancy.sweep(kiosk, {"limit": [5, 50]}),
         occupancy.optimize(kiosk, doors="front"),
         occupancy.outbreak(kiosk, 5),

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from occupancy.errors import InputError, Place, suggest
+from occupancy.errors import InputError, Place
 from occupancy.files.movement_logs import LogFormat, LogSource, read_log
 from occupancy.files.output import write_new
 from occupancy.files.results import Document, document
 from occupancy.files.scenarios import load
-from occupancy.inference.movement import em
 from occupancy.inference.movement.comparison import compare_with_log
 from occupancy.inference.movement.fitted import Movement, fit_stays
 from occupancy.inference.movement.scenario_data import scenario_data
@@ -28,13 +27,11 @@ from occupancy.model.frames import figure_table
 from occupancy.model.layout import OUTSIDE
 from occupancy.model.node import Node
 from occupancy.model.scenario import Scenario, read_seed
-from occupancy.theory.markov.paths import bridge_method
+from occupancy.theory.markov import em
 from occupancy.workers import Progress
 
 if TYPE_CHECKING:
     from occupancy.theory.markov.process import JumpProcess
-
-METHODS = ("em", "stochastic-em")
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +125,7 @@ def calibrate(
     interval = None
     if snapshots:
         seen = find_snapshots(rows, silence, warnings)
-        rates = _by_em(seen.intervals, bridges, seed, progress or (lambda *_: None), warnings)
+        rates = em.best_rates(seen.intervals, bridges, seed, progress, warnings)
         movement, interval = fit_snapshots(rows, seen, rates, warnings), seen.interval
     else:
         movement = fit_stays(rows, find_stays(rows, silence, warnings), warnings)
@@ -160,26 +157,10 @@ def calibrate(
 def _method(
     snapshots: bool, method: str | None, bridges: str | None
 ) -> tuple[str | None, str | None]:
-    if method is not None and method not in METHODS:
-        raise InputError(f'there is no method "{method}".', suggest(method, METHODS))
+    way = em.way_to_draw(method, bridges)
     if not snapshots and (method or bridges):
         raise InputError("--method and --bridges are for snapshots.", "Add --snapshots.")
-    if method == "em" and bridges:
-        raise InputError("exact EM draws no bridges.", "Use --method stochastic-em.")
-    if bridges or method == "stochastic-em":
-        return "stochastic-em", bridge_method(bridges or "uniformisation")
-    return ("em" if snapshots else None), None
-
-
-def _by_em(
-    data: em.Intervals, bridges: str | None, seed: int, progress: Progress, warnings: list[str]
-) -> np.ndarray:
-    if bridges:
-        return em.stochastic_em(data, bridges, np.random.default_rng(seed), progress)
-    rates, settled = em.exact_em(data, progress)
-    if not settled:
-        warnings.append(f"The rates were still changing after {em.MAX_ROUNDS} rounds of EM.")
-    return rates
+    return ("stochastic-em" if way else "em" if snapshots else None), way
 
 
 def _named_rates(movement: Movement) -> dict[str, dict[str, Figure]]:

@@ -6,23 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from occupancy.errors import InputError, Place, listed
+from occupancy.errors import InputError, Place
 from occupancy.files.movement_logs import OUT, Log
-from occupancy.inference.movement import em
 from occupancy.inference.movement.fitted import Movement
 from occupancy.inference.movement.stays import INSTANT, Pieces, Stays, chained
-from occupancy.inference.movement.survival import normal_figure
 from occupancy.model.figure import Figure
 from occupancy.model.laws import Law, Shape
+from occupancy.theory.markov import em
 from occupancy.theory.markov.structure import steps_from
 
-MAX_ROOMS = 200
-MAX_KINDS_OF_MOVE = 5000
 USUAL_GAP_IN_INTERVALS = 20
-# A kind of move that is expected this seldom in the whole log has a rate of 0.
-FEWEST_JUMPS = 0.05
-# Beyond this many moves from one snapshot to the next, little is left to tell rates by.
-BLURRED = 3
 
 
 class Snapshots(NamedTuple):
@@ -81,10 +74,10 @@ def _one_row_at_a_time(log: Log, warnings: list[str]) -> Log:
 def _check_size(log: Log, kinds: int) -> None:
     if not kinds:
         raise InputError("nobody moves or leaves.", "Check --room.", Place(log.source))
-    if len(log.rooms) > MAX_ROOMS or kinds > MAX_KINDS_OF_MOVE:
+    if len(log.rooms) > em.MAX_STATES or kinds > em.MAX_KINDS:
         raise InputError(
             f"the snapshots show {len(log.rooms):,} rooms and {kinds:,} kinds of move; "
-            f"the limits are {MAX_ROOMS} and {MAX_KINDS_OF_MOVE:,}.",
+            f"the limits are {em.MAX_STATES} and {em.MAX_KINDS:,}.",
             "Join small rooms into zones. If snapshots are frequent, leave out --snapshots.",
             Place(log.source),
         )
@@ -94,16 +87,16 @@ def fit_snapshots(log: Log, seen: Snapshots, rates: np.ndarray, warnings: list[s
     """The movement that goes with the rates which EM found."""
     data, stays = seen.intervals, seen.stays
     totals = data.expected(rates)[0]
-    free = totals.jumps > FEWEST_JUMPS
+    free = totals.jumps > em.FEWEST_JUMPS
     covariance = em.covariance(data, rates, free)
     origin, target = data.origin[free], data.target[free]
     generator = data.generator(rates * free)[:OUT, :OUT]
     leaving = -generator.diagonal()
-    _warn_if_blurred(stays.rooms, leaving * seen.interval > BLURRED, covariance, warnings)
+    warnings += em.doubts(stays.rooms, leaving * seen.interval, covariance)
     present = stays.start[stays.first] < log.start.min() + seen.interval / 2
     first_seen = np.bincount(stays.room[stays.first][~present], minlength=len(stays.rooms))
     entries = _entries(generator, first_seen, seen.interval)
-    figures = map(normal_figure, rates[free], np.sqrt(covariance.diagonal()))
+    figures = map(Figure.positive, rates[free], np.sqrt(covariance.diagonal()))
     # A room that nobody was seen to leave holds people at least as long as they were watched.
     means = np.divide(1, leaving, totals.time[:OUT].clip(seen.interval), where=leaving > 0)
     return Movement(
@@ -117,18 +110,6 @@ def fit_snapshots(log: Log, seen: Snapshots, rates: np.ndarray, warnings: list[s
     )
 
 
-def _warn_if_blurred(
-    rooms: tuple[str, ...], quick: np.ndarray, covariance: np.ndarray, warnings: list[str]
-) -> None:
-    if quick.any():
-        warnings.append(
-            f"Stays in {listed(np.array(rooms)[quick])} are much shorter than the time between "
-            "snapshots, so their rates are poorly known. Take snapshots more often."
-        )
-    if np.isnan(covariance).any():
-        warnings.append("The snapshots cannot tell some rates apart, so no errors are given.")
-
-
 def _entries(generator: np.ndarray, first_seen: np.ndarray, interval: float) -> np.ndarray:
     """The arrivals by room, short visits included, that would be first seen where they were."""
     size = len(generator)
@@ -137,7 +118,7 @@ def _entries(generator: np.ndarray, first_seen: np.ndarray, interval: float) -> 
     whereabouts = linalg.expm(block)[:size, size:]
     weights = 1 / np.sqrt(first_seen + 1)
     entries = optimize.nnls((whereabouts * weights).T, first_seen * weights)[0]
-    entries[entries < FEWEST_JUMPS] = 0
+    entries[entries < em.FEWEST_JUMPS] = 0
     return entries * first_seen.sum() / max((entries @ whereabouts).sum(), em.TINY)
 
 
@@ -163,4 +144,4 @@ def _mean_stay(
     mean, (origin, target) = spent.sum(), kinds
     slope = spent[origin] * (remaining[target] - remaining[origin])
     from_entrances = shares @ (remaining[:OUT] - mean) ** 2 / entries.sum()
-    return normal_figure(mean, np.sqrt(slope @ covariance @ slope + from_entrances))
+    return Figure.positive(mean, np.sqrt(slope @ covariance @ slope + from_entrances))

@@ -3,11 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
-from occupancy.model.figure import CONFIDENCE, Figure
-
-Z = float(ndtri((1 + CONFIDENCE) / 2))
+from occupancy.model.figure import Figure
 
 
 class Survival(NamedTuple):
@@ -34,7 +31,7 @@ class Survival(NamedTuple):
         if ended < 2:
             return Figure(mean)
         weights = self.ended / (self.at_risk * np.maximum(self.at_risk - self.ended, 1))
-        return normal_figure(mean, np.sqrt(later**2 @ weights * ended / (ended - 1)))
+        return Figure.positive(mean, np.sqrt(later**2 @ weights * ended / (ended - 1)))
 
     def slices(self, count: int) -> np.ndarray:
         """The mean length in each of so many equal shares, which keeps the overall mean."""
@@ -48,11 +45,3 @@ def survival(lengths: np.ndarray, cut: np.ndarray) -> Survival:
     at_risk = np.cumsum(np.bincount(which)[::-1])[::-1]
     ended = np.bincount(which, ~cut)
     return Survival(distinct, at_risk, ended, np.cumprod(1 - ended / at_risk))
-
-
-def normal_figure(estimate: float, se: float) -> Figure:
-    """Of something that cannot be negative."""
-    estimate, se = float(estimate), float(se)
-    if not np.isfinite(se):
-        return Figure(estimate)
-    return Figure(estimate, se, max(0.0, estimate - Z * se), estimate + Z * se)

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from occupancy.errors import InputError, suggest
 from occupancy.theory.markov.matrices import ROW_TOLERANCE, States
 
-MOST_OUTCOMES, TAIL = 1_000_000, 1e-15
+MOST_OUTCOMES, TAIL, NEGLIGIBLE = 1_000_000, 1e-15, 1e-12
 FORMS = "Give a Poisson mean, the chances of 0, 1, 2, … people, or a scipy.stats distribution."
 
 
@@ -27,6 +29,34 @@ class Poisson(NamedTuple):
     def draw(self, random: np.random.Generator, runs: int) -> np.ndarray:
         return random.poisson(self.means, (runs, self.means.size))
 
+    def log_generating(self, excess: np.ndarray) -> float:
+        return float(self.means @ excess)
+
+
+class Slots(NamedTuple):
+    """Each of so many `trials` brings one person to one of the states, or nobody."""
+
+    states: np.ndarray
+    chances: np.ndarray
+    trials: int
+
+    def mean(self) -> np.ndarray:
+        return self.trials * self.chances
+
+    def draw(self, random: np.random.Generator, runs: int) -> np.ndarray:
+        return random.multinomial(self.trials, [*self.chances, 0.0], runs)[:, :-1]
+
+    def beyond_poisson(self) -> np.ndarray:
+        return -self.trials * np.outer(self.chances, self.chances)
+
+    def factorial_cumulants(self, chances: np.ndarray, order: int) -> np.ndarray:
+        there = self.chances @ chances
+        terms = [-math.factorial(k) * (-there) ** (k + 1) for k in range(order)]
+        return self.trials * np.array(terms)
+
+    def log_generating(self, excess: np.ndarray) -> float:
+        return float(special.xlog1py(self.trials, max(self.chances @ excess, -1.0)))
+
 
 class Outcomes(NamedTuple):
     """Each row of `counts` is one possible vector of arrivals."""
@@ -34,6 +64,7 @@ class Outcomes(NamedTuple):
     states: np.ndarray
     counts: np.ndarray
     chances: np.ndarray
+    is_cut: bool = False  # the law goes on beyond the last row, with next to no chance
 
     def mean(self) -> np.ndarray:
         return self.chances @ self.counts
@@ -55,9 +86,55 @@ class Outcomes(NamedTuple):
         factorials = np.cumprod(np.arange(1.0, order + 1))[:, None]
         return factorials * _logarithm(moments)
 
+    def log_generating(self, excess: np.ndarray) -> float:
+        """log E[Π (1 + excess)^count], with an `excess` for each of its states."""
+        logs = special.xlog1py(self.counts, excess.clip(-1)).sum(axis=1) + np.log(self.chances)
+        total = float(np.logaddexp.reduce(logs))
+        if self.is_cut and logs[-1] > total + math.log(NEGLIGIBLE):
+            raise InputError(
+                "the generating function rests on the far tail of the arrivals, "
+                "and may be infinite.",
+                "Use smaller exponents.",
+            )
+        return total
 
-def read_arrivals(given: Any, states: States) -> list[Poisson | Outcomes]:
-    """From a law for each state, in a mapping or in order; or a frame of joint outcomes."""
+
+Stream = Poisson | Slots | Outcomes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Arrivals:
+    """One step's arrivals, as independent streams. Any chain with these states takes them."""
+
+    _states: States
+    _streams: tuple[Stream, ...]
+
+    @property
+    def mean(self) -> pd.Series:
+        index = pd.Index(self._states, tupleize_cols=False)
+        return pd.Series(mean_of(self._streams, len(index)), index)
+
+    @property
+    def variance(self) -> pd.Series:
+        found = np.zeros(len(self._states))
+        for stream in self._streams:
+            if not isinstance(stream, Poisson):
+                found[stream.states] += stream.beyond_poisson().diagonal()
+        return (self.mean + found).clip(lower=0)
+
+    def __repr__(self) -> str:
+        return repr(pd.DataFrame({"mean": self.mean, "variance": self.variance}))
+
+
+def mean_of(streams: tuple[Stream, ...], size: int) -> np.ndarray:
+    means = np.zeros(size)
+    for stream in streams:
+        means[stream.states] += stream.mean()
+    return means
+
+
+def read_arrivals(given: Any, states: States) -> tuple[Stream, ...]:
+    """From a law for each state, in a mapping or in order; joint outcomes; or another chain's."""
     index = {state: number for number, state in enumerate(states)}
 
     def number_of(state: Hashable) -> int:
@@ -68,8 +145,13 @@ def read_arrivals(given: Any, states: States) -> list[Poisson | Outcomes]:
             )
         return index[state]
 
+    if isinstance(given, Arrivals):
+        return tuple(
+            own._replace(states=np.array([number_of(given._states[n]) for n in own.states], int))
+            for own in given._streams
+        )
     if isinstance(given, pd.DataFrame):
-        return [_joint(given, np.array([number_of(state) for state in given.columns]))]
+        return (_joint(given, np.array([number_of(state) for state in given.columns])),)
     if not isinstance(given, Mapping | pd.Series):
         if not hasattr(given, "__len__") or len(given) != len(states):
             raise InputError(
@@ -83,7 +165,7 @@ def read_arrivals(given: Any, states: States) -> list[Poisson | Outcomes]:
             means[number_of(state)] = law
         else:
             streams.append(_single(state, number_of(state), law))
-    return [Poisson(np.flatnonzero(means), means[means > 0]), *streams]
+    return (Poisson(np.flatnonzero(means), means[means > 0]), *streams)
 
 
 def _single(state: Hashable, number: int, law: Any) -> Outcomes:
@@ -95,7 +177,8 @@ def _single(state: Hashable, number: int, law: Any) -> Outcomes:
     if chances.ndim != 1 or not (chances >= 0).all() or abs(chances.sum() - 1) > ROW_TOLERANCE:
         raise refusal
     counts = np.flatnonzero(chances)
-    return Outcomes(np.array([number]), counts[:, None], chances[counts] / chances.sum())
+    is_cut = hasattr(law, "support") and law.support()[1] > counts[-1]
+    return Outcomes(np.array([number]), counts[:, None], chances[counts] / chances.sum(), is_cut)
 
 
 def _of_distribution(law: Any) -> np.ndarray:

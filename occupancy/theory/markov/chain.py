@@ -59,10 +59,12 @@ class MarkovChain(Closed):
             law = forward @ law
         return pd.Series(law, self._index)
 
-    def path(self, start: Hashable, steps: int, seed: int = 1) -> pd.DataFrame:
-        """One run: the `state` at each `step` from 0."""
-        uniforms = seeded(seed).random(checked_count(steps, "the number of steps", MAX_JUMPS))
-        states = sampling.steps(as_moves(self._matrix), self._number(start), uniforms)
+    def path(self, start: Start, steps: int, seed: int = 1) -> pd.DataFrame:
+        """One run: the `state` at each `step` from 0. It starts in a state, or by chances."""
+        random = seeded(seed)
+        [first] = self._starts(start, 1, random)
+        uniforms = random.random(checked_count(steps, "the number of steps", MAX_JUMPS))
+        states = sampling.steps(as_moves(self._matrix), int(first), uniforms)
         return pd.DataFrame({"step": np.arange(len(states)), "state": self._index[states]})
 
     def _variance(self, mean: np.ndarray, square: np.ndarray) -> np.ndarray:

@@ -113,6 +113,11 @@ class Closed:
             raise InputError(f"the starting chances sum to {law.sum():g}.", "Make them sum to 1.")
         return law / law.sum()
 
+    def _starts(self, start: Start, count: int, random: np.random.Generator) -> np.ndarray:
+        if isinstance(start, Mapping | pd.Series):
+            return random.choice(len(self.states), count, p=self._law(start))
+        return np.full(count, self._number(start))
+
     def _square(self, matrix: np.ndarray) -> pd.DataFrame:
         return pd.DataFrame(matrix, self._index, self._index)
 

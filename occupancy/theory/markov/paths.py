@@ -34,13 +34,17 @@ def as_moves(chances: sparse.csr_array) -> sampling.Moves:
     )
 
 
-def free_path(
-    generator: sparse.csr_array, start: int, duration: float, random: np.random.Generator
+def free_paths(
+    generator: sparse.csr_array, starts: np.ndarray, duration: float, random: np.random.Generator
 ) -> Paths:
-    ends = np.array([sampling.ANYWHERE])
-    found = _forward(generator, np.array([start]), ends, np.array([duration]), random)
+    ends, durations = np.full(starts.size, sampling.ANYWHERE), np.full(starts.size, duration)
+    # Each has an equal share of the jumps, so that together they stay within the limit.
+    most = MAX_JUMPS // starts.size
+    found = _forward(generator, starts, ends, durations, random, most)
     if not found.path.size:
-        raise InputError(f"the path makes more than {MAX_JUMPS:,} jumps.", "Make it shorter.")
+        raise InputError(
+            f"a path makes more than {most:,} jumps.", "Ask for fewer, or shorter ones."
+        )
     return found
 
 
@@ -84,9 +88,11 @@ def _forward(
     ends: np.ndarray,
     durations: np.ndarray,
     random: np.random.Generator,
+    budget: int | None = None,
 ) -> Paths:
     moves, leaving = as_moves(scaled_rows(off_diagonal(generator))), -generator.diagonal()
-    return Paths(*sampling.by_rejection(moves, leaving, starts, ends, durations, MAX_JUMPS, random))
+    budget = MAX_JUMPS if budget is None else budget
+    return Paths(*sampling.by_rejection(moves, leaving, starts, ends, durations, budget, random))
 
 
 def _to_one_end(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from occupancy.chain.chain import NONE, STAY, WALKED, Chain, Kind
+from occupancy.chain.chain import NONE, STAY, WALKED, Chain, Crowd, Kind
 from occupancy.model.laws import Law
 from occupancy.model.units import DAY
 from occupancy.theory.movement import itinerary
@@ -104,13 +104,37 @@ def network_of(chain: Chain, kind: Kind, tilt: float = 0.0) -> Network:
     crowd = chain.groups[kind.group]
     if crowd.days_off(chain.clock):
         raise NotCovered(f'"{crowd.name}" comes only on some days, and theory takes all alike.')
-    if crowd.walks:
-        return _Builder(chain, kind, [Itinerary([(OUT, 1.0)], {})]).network()
-    if crowd.first_stops.size > 1 and itinerary.path_lengths(chain, crowd).sum() > MOST_STOPS:
-        return _Builder(chain, kind, [itinerary.merged(chain, crowd)]).network(is_merged=True)
     periods = range(chain.periods.starts.size if rooms_change(chain) else 1)
-    plans = [itinerary.in_full(chain, crowd.first_stops, period, tilt) for period in periods]
-    return _Builder(chain, kind, plans).network()
+    plans = _plans(chain, crowd, periods, tilt)
+    return _Builder(chain, kind, plans).network(_has_many_paths(chain, crowd))
+
+
+def network_during(chain: Chain, kind: Kind, period: int) -> tuple[Network, list[State]]:
+    """As if the doors of one period held all day; and what each node stands for."""
+    crowd, now = chain.groups[kind.group], slice(period, period + 1)
+    kind = replace(
+        kind, routes=kind.routes[now], entrances=kind.entrances[now], allowed=kind.allowed[now]
+    )
+    [plan] = _plans(chain, crowd, range(period, period + 1))
+    # When a stop ends does not bear on where people go next.
+    goals = {
+        number: goal if math.isnan(goal.until) else goal._replace(stay=NONE, until=math.nan)
+        for number, goal in plan.goals.items()
+    }
+    builder = _Builder(chain, kind, [plan._replace(goals=goals)])
+    return builder.network(_has_many_paths(chain, crowd)), builder.states[1:]
+
+
+def _plans(chain: Chain, crowd: Crowd, periods: range, tilt: float = 0.0) -> list[Itinerary]:
+    if crowd.walks:
+        return [Itinerary([(OUT, 1.0)], {})]
+    if _has_many_paths(chain, crowd):
+        return [itinerary.merged(chain, crowd)]
+    return [itinerary.in_full(chain, crowd.first_stops, period, tilt) for period in periods]
+
+
+def _has_many_paths(chain: Chain, crowd: Crowd) -> bool:
+    return crowd.first_stops.size > 1 and itinerary.path_lengths(chain, crowd).sum() > MOST_STOPS
 
 
 def rooms_change(chain: Chain) -> bool:
@@ -141,9 +165,10 @@ class _Builder:
         self.approach_room, self.dwell = chain.approach_room.tolist(), self.crowd.dwell.tolist()
         self.routes = kind.routes.tolist()
         self.rows: dict[int, list[tuple[int, float]]] = {}
+        self.states: list[State] = [None]
 
     def network(self, is_merged: bool = False) -> Network:
-        states: list[State] = [None]
+        states = self.states
         numbers: dict[State, int] = {None: -1}
         found: list[list[tuple[int, int, int, float]]] = [[] for _ in self.routes]
         for start, state in enumerate(states, -1):
@@ -158,6 +183,8 @@ class _Builder:
                     f'The stops and routes of "{self.crowd.name}" make more than {MAX_NODES:,} '
                     "states."
                 )
+        if len(states) == 1:
+            raise NotCovered(f'No door admits "{self.crowd.name}".')
         if all(edges == found[0] for edges in found):
             del found[1:]
         room, law, fewest, until, is_stay = zip(*map(self._node, states[1:]), strict=True)

@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from occupancy import Figure, InputError, OpenChain
+from occupancy import Figure, InputError, OpenChain, chain_of, simulate
+from occupancy.theory.markov.arrival_laws import Arrivals, Slots
 from tests.agreement import assert_agrees
 from tests.theory.scenes import TWO_ROOMS, predicted, two_rooms
 
@@ -75,3 +76,59 @@ def test_the_mean_field_is_that_of_the_same_chain_as_a_scenario():
 def test_bad_input_names_the_state(chances, arrivals, words):
     with pytest.raises(InputError, match=words):
         OpenChain(chances, arrivals, states=["a", "b"])
+
+
+def test_a_chain_can_be_made_again_from_its_matrix_and_arrivals():
+    chain = OpenChain([[0.5, 0.2], [0.1, 0.6]], {"b": [0.5, 0, 0.5], "a": 0.3}, ["a", "b"])
+    again = OpenChain(chain.chances, chain.arrivals, ["b", "a"])
+    assert chain.matrix.toarray().tolist() == [[0.5, 0.2], [0.1, 0.6]]
+    assert again.arrivals.mean.to_dict() == again.arrivals.variance.to_dict() == {"a": 0.3, "b": 1}
+    assert again.cumulants()[["a", "b"]].to_numpy() == pytest.approx(chain.cumulants().to_numpy())
+
+
+def test_the_generating_function_follows_the_recursion_of_the_cumulants():
+    chances, exponents = np.array([[0.5, 0.2], [0.1, 0.6]]), np.array([0.4, -1.0])
+    chain = OpenChain(chances, [stats.binom(3, 0.4), 0.7])
+    later, total = exponents, 0.0
+    for steps in range(1, 200):
+        total += 3 * np.log(0.6 + 0.4 * np.exp(later[0])) + 0.7 * np.expm1(later[1])
+        later = np.log(1 - chances.sum(axis=1) + chances @ np.exp(later))
+        if steps < 4:
+            assert chain.mgf(exponents, steps) == pytest.approx(np.exp(total))
+    assert chain.mgf({1: -1.0, 0: 0.4}, log=True) == pytest.approx(total)
+    assert chain.mgf(0) == pytest.approx(1)
+    assert chain.mgf(-np.inf, steps=1) == pytest.approx(0.6**3 * np.exp(-0.7))
+
+
+def test_a_generating_function_that_may_be_infinite_is_refused():
+    chain = OpenChain([[0.0]], [stats.nbinom(1, 0.5)])
+    assert chain.mgf(0.2) == pytest.approx(0.5 / (1 - 0.5 * np.exp(0.2)))
+    with pytest.raises(InputError, match="may be infinite"):
+        chain.mgf(0.8)
+
+
+def test_trials_that_choose_a_state_are_the_outcomes_that_they_list():
+    chances = [[0.5, 0.2], [0.1, 0.6]]
+    slots = OpenChain(chances, Arrivals((0, 1), (Slots(np.arange(2), np.array([0.25, 0.5]), 2),)))
+    trial = np.array([[0, 0], [1, 0], [0, 1], [0, 1]])
+    listed = OpenChain(chances, pd.DataFrame((trial[:, None] + trial).reshape(-1, 2)))
+    for ask in (OpenChain.cumulants, OpenChain.covariance, lambda chain: chain.mgf([0.3, -0.2])):
+        assert np.array(ask(slots)) == pytest.approx(np.array(ask(listed)))
+    drawn = slots.simulate(1, 4000)
+    assert (abs(drawn.mean() - [0.5, 1]) < 4 * drawn.sem()).all()
+
+
+def test_contagion_gives_what_the_agents_of_the_same_rooms_do():
+    healthy, sick = (chain_of("two-rooms", group=g).open_chain() for g in ("healthy", "contagious"))
+    runs = healthy.simulate(700, 100, contagious=sick.arrivals, mixing=0.2)
+    assert set(runs.columns.levels[0]) == set(healthy.mean_field(sick.arrivals, 0.2))
+    late = runs.query("step > 200").groupby("run").mean()
+    agents = simulate("two-rooms").metrics["infections_per_hour"]
+    for column, per_step, se in (
+        ("infections", agents.mean / 60, agents.se / 60),
+        ("exposed_outflow", agents.mean / 60, agents.se / 60),
+        ("healthy_outflow", 0.9 - agents.mean / 60, agents.se / 60),
+        ("contagious", 2, 0),
+    ):
+        totals = late[column].sum(axis=1)
+        assert totals.mean() == pytest.approx(per_step, abs=4 * np.hypot(totals.sem(), se))

@@ -23,8 +23,7 @@ def boxes(layout: Layout, names: Sequence[str]) -> dict[str, shapely.Polygon]:
     )
     order = [name for name in networkx.dfs_preorder_nodes(graph) if name != OUTSIDE]
     graph.remove_node(OUTSIDE)
-    by_stress = 2 < len(order) <= MOST_BY_STRESS
-    places = _by_stress(graph, order) if by_stress else _snake(len(order))
+    places = places_of(graph, order)
     gaps, _ = KDTree(places / (1, BOX_HEIGHT)).query(places / (1, BOX_HEIGHT), 2, p=np.inf)
     # A tenth of the boxes may touch a neighbour, so that one close pair does not shrink them all.
     width = 0.62 * np.quantile(gaps[:, 1], 0.1) if len(order) > 1 else 1.0
@@ -49,6 +48,11 @@ def boxes_below(
         name: shapely.box(x, y, x + 0.8 * pitch, y + 0.8 * pitch * BOX_HEIGHT)
         for name, (x, y) in zip(names, corners, strict=True)
     }
+
+
+def places_of(graph: networkx.Graph, order: Sequence[str]) -> np.ndarray:
+    """A point for each node."""
+    return _by_stress(graph, order) if 2 < len(order) <= MOST_BY_STRESS else _snake(len(order))
 
 
 def _snake(count: int, columns: int | None = None) -> np.ndarray:

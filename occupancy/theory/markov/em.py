@@ -4,22 +4,29 @@ With whole paths the estimate is jumps over time spent. EM puts in their place w
 of them, given the ends of each interval and the rates so far.
 """
 
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 
+from occupancy.errors import InputError, listed, suggest
 from occupancy.theory.markov import paths
 from occupancy.theory.markov.uniformisation import log_poisson, ticks_needed, uniformised
 from occupancy.workers import Progress
 
-MAX_ROUNDS = 300
+METHODS = ("em", "stochastic-em")
+MAX_STATES, MAX_KINDS, MAX_ROUNDS = 200, 5000, 300
 TOLERANCE = 1e-7
 STOCHASTIC_ROUNDS = 300
 # Intervals whose lengths differ by less than this share are treated as one length, their mean.
 LENGTH_STEP = 0.02
 # Where snapshots are too far apart, the likelihood grows for ever with the rates.
 MOST_JUMPS_PER_INTERVAL = 10
+# A kind of jump that is expected this seldom in all the data has a rate of 0.
+FEWEST_JUMPS = 0.05
+# Beyond this many jumps from one snapshot to the next, little is left to tell rates by.
+BLURRED = 3
 TINY = 1e-300
 
 
@@ -96,6 +103,42 @@ class Intervals:
             np.bincount(pairs, minlength=self.size**2)[self.kinds],
             np.bincount(drawn.state, until - drawn.time, self.size),
         )
+
+
+def way_to_draw(method: str | None, bridges: str | None) -> str | None:
+    """How stochastic EM draws its bridges, or None for exact EM."""
+    if method is not None and method not in METHODS:
+        raise InputError(f'there is no method "{method}".', suggest(str(method), METHODS))
+    if method == "em" and bridges:
+        raise InputError("exact EM draws no bridges.", "Use the method stochastic-em.")
+    if bridges or method == "stochastic-em":
+        return paths.bridge_method(bridges or "uniformisation")
+    return None
+
+
+def best_rates(
+    data: Intervals, bridges: str | None, seed: int, progress: Progress | None, warnings: list[str]
+) -> np.ndarray:
+    progress = progress or (lambda *_: None)
+    if bridges:
+        return stochastic_em(data, bridges, np.random.default_rng(seed), progress)
+    rates, settled = exact_em(data, progress)
+    if not settled:
+        warnings.append(f"The rates were still changing after {MAX_ROUNDS} rounds of EM.")
+    return rates
+
+
+def doubts(states: Iterable[Hashable], jumps: np.ndarray, errors: np.ndarray) -> list[str]:
+    """`jumps` is each state's rate of leaving, times the usual interval."""
+    found = []
+    if quick := [state for state, own in zip(states, jumps, strict=True) if own > BLURRED]:
+        found.append(
+            f"Stays in {listed(quick)} may be much shorter than the time between "
+            "snapshots, so their rates are poorly known. Take snapshots more often."
+        )
+    if np.isnan(errors).any():
+        found.append("The snapshots cannot tell some rates apart, so no errors are given.")
+    return found
 
 
 def exact_em(data: Intervals, progress: Progress) -> tuple[np.ndarray, bool]:

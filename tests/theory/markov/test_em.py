@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import linalg, optimize
 
-from occupancy.inference.movement import em
+from occupancy.theory.markov import em
 
 TRUTH = np.array([[-0.3, 0.2, 0.1], [0.15, -0.4, 0.25], [0.3, 0.1, -0.4]])
 LENGTHS = (1.0, 2.5)

@@ -1,0 +1,1 @@
+"""`chain`: a scenario as an open chain, and the other way round."""
