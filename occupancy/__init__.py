@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from occupancy.version import VERSION
 
 if TYPE_CHECKING:
+    from occupancy.engines.events.hooks import Company as Company
     from occupancy.engines.events.hooks import Hooks as Hooks
     from occupancy.engines.events.hooks import Moment as Moment
     from occupancy.engines.result import Result as Result
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Calibration": "inference.movement.calibration",
     "Check": "experiments.check",
+    "Company": "engines.events.hooks",
     "Comparison": "experiments.run.result",
     "Epidemic": "epidemic.result",
     "Figure": "model.figure",

@@ -11,6 +11,7 @@ from occupancy.cli.output import finish, progress_bar
 def command(
     scenario: options.Scenario,
     days: Annotated[int | None, Option(help="Days to follow, from a Monday (default: 90).")] = None,
+    trace: Annotated[bool, Option("--trace", help="Work out who infected whom.")] = False,
     engine: options.Engine = "bulk",
     replications: options.Replications = None,
     seed: options.Seed = None,
@@ -33,6 +34,7 @@ def command(
             seed=seed,
             workers=workers,
             scheduler=scheduler,
+            trace=trace,
             progress=progress,
         ).to_dict()
     finish(result, f"{options.stem(scenario)}-outbreak", as_json, out)

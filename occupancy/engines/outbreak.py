@@ -1,15 +1,19 @@
 """Runs a building day after day, with the same people in its head counts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from occupancy.chain.chain import NONE
 from occupancy.engines.blocks import CheckIn, Sharing
 from occupancy.engines.runs import Job, make_engine
 from occupancy.engines.simulation import Simulation
 from occupancy.engines.state.time import NEVER, TICKS_PER_DAY, TICKS_PER_MINUTE
+from occupancy.engines.tracing.cases import CASE, cases_of
+from occupancy.engines.tracing.sources import infections_in
 from occupancy.model.contagion import Disease
 
 WEEK = 7
@@ -37,7 +41,7 @@ class Days:
     """A building and its roster. Day 0 is a Monday."""
 
     def __init__(self, job: Job, disease: Disease, check_in: Callable[[], None]) -> None:
-        self.seed, self.simulation = job.seed, Simulation(job.chain, disease=disease)
+        self.job, self.simulation = job, Simulation(job.chain, job.trace, disease)
         self.engine = make_engine(job, self.simulation, check_in)
         self.world = world = self.simulation.world
         self.roster, self.health = world.contagion.roster.array, world.contagion.groups.array
@@ -47,21 +51,22 @@ class Days:
         weeks = [range(WEEK) if crowd.days is None else crowd.days for crowd in job.chain.groups]
         self.attends = np.array([[day in week for week in weeks] for day in range(WEEK)])
         self.comes_in = self.attends[:, self.group_of]
-        self.visitor_infections, self.overran = 0.0, False
+        self.has_own_hazard = bool(job.hooks and job.hooks.hazard)
 
     def begin(self, replication: int) -> None:
-        self.simulation.begin_run(self.seed, replication)
-        self.visitor_infections, self.overran = 0.0, False
+        self.simulation.begin_run(self.job.seed, replication)
+        self.replication, self.visitor_infections, self.overran = replication, 0.0, False
+        self.infections: list[NDArray[np.void]] = []
 
     def stop_spread(self) -> None:
         """From now on, those who are infected never turn infectious."""
         self.world.contagion.outbreak.spreading = False
         self.simulation.keep_as_start()
 
-    def run(self, days: int) -> None:
-        """Only days with someone infectious in the building are simulated."""
+    def run(self, days: int, from_outside: bool = True) -> None:
+        """Only days on which someone can be infected are simulated."""
         onset, recovery = self.roster["onset"], self.roster["recovery"]
-        brought_in = self.brought_in()
+        brought_in = self.brought_in() & from_outside
         for day in range(days):
             opening, weekday = day * TICKS_PER_DAY, day % WEEK
             carriers = (onset < NEVER) & (recovery > opening)
@@ -72,21 +77,23 @@ class Days:
                 self._run_day(day)
 
     def brought_in(self) -> NDArray[np.bool_]:
-        """The weekdays on which visitors can be infectious."""
-        return self.attends @ (self.visiting & (self.health["infectious"] > 0))
+        """The weekdays on which visitors can be infectious, or a hook may infect."""
+        visitors = self.attends @ (self.visiting & (self.health["infectious"] > 0))
+        return visitors | self.has_own_hazard
 
     def _run_day(self, day: int) -> None:
         """The clock must learn of each infection before its latent period ends.
 
         Looking often enough for the shortest period of anyone is slow in a large crowd. So it
         looks seldom, and the day is run again, on the same draws, if that proves too seldom.
+        Hooks must see each day once.
         """
         world, roster, outbreak = self.world, self.roster, self.world.contagion.outbreak
         world.arrivals.groups.array["away"] = ~self.attends[day % WEEK]
         before = roster.copy()
         at_risk = (before["infected_at"] == NEVER) & outbreak.spreading
         enough = max(before["latent"][at_risk].min(initial=TICKS_PER_DAY), TICKS_PER_MINUTE)
-        interval = FIRST_INTERVAL
+        interval = 0 if self.job.hooks else FIRST_INTERVAL
         while True:
             self.simulation.begin_day(day)
             outbreak.check_every = max(enough, interval)
@@ -101,6 +108,21 @@ class Days:
             roster[:], interval = before, shortest
         self.visitor_infections += world.records.groups.array["infections"] @ self.visiting
         self.overran |= world.records.inside_since > TICKS_PER_DAY
+        if self.job.trace and (roster["infected_at"] != before["infected_at"]).any():
+            self._trace(day)
+
+    def _trace(self, day: int) -> None:
+        records, opening = self.world.records, day * TICKS_PER_DAY
+        spells = np.column_stack([self.roster["onset"], self.roster["recovery"]]) - opening
+        seed = self.job.seed, self.replication, day
+        found = infections_in(self.job.chain, records.trace.array[: records.traced], seed, spells)
+        found["time"] += opening
+        self.infections.append(found[found["who"]["roster"] != NONE])
+
+
+class Outbreaks(NamedTuple):
+    courses: NDArray[np.void]  # by run
+    cases: NDArray[np.void]  # of all the runs, if they were traced
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +136,7 @@ class OutbreakJob:
         """Python tends each day, so threads would wait on each other."""
         return "none" if self.job.hooks else "processes"
 
-    def runner(self, check_in: CheckIn = lambda: None) -> Callable[[range], NDArray[np.void]]:
+    def runner(self, check_in: CheckIn = lambda: None) -> Callable[[range], Outbreaks]:
         return OutbreakRunner(self.job, self.disease, self.days, check_in).run
 
 
@@ -123,17 +145,24 @@ class OutbreakRunner:
 
     def __init__(self, job: Job, disease: Disease, days: int, check_in: Callable[[], None]) -> None:
         self.days = days
-        self.building, self.trial = Days(job, disease, check_in), Days(job, disease, check_in)
+        unobserved = replace(
+            job, trace=False, hooks=job.hooks and replace(job.hooks, observer=None)
+        )
+        self.building, self.trial = (Days(each, disease, check_in) for each in (job, unobserved))
         self.trial.stop_spread()
         self.record = course_record(days, len(job.chain.groups))
 
-    def run(self, replications: range) -> NDArray[np.void]:
-        courses = np.zeros(len(replications), self.record)
+    def run(self, replications: range) -> Outbreaks:
+        courses, cases = np.zeros(len(replications), self.record), [np.empty(0, CASE)]
+        building, end = self.building, self.days * TICKS_PER_DAY
         for course, replication in zip(courses, replications, strict=True):
             self._follow(course, replication)
+            if building.job.trace:
+                traced = building.roster, building.group_of, building.infections
+                cases.append(cases_of(replication, *traced, end))
             course["r0"] = self._infected_by_one_case(replication)
             course["imported"], course["days_at_risk"] = self._infected_by_visitors(replication)
-        return courses
+        return Outbreaks(courses, np.concatenate(cases))
 
     def _follow(self, course: np.void, replication: int) -> None:
         building, roster = self.building, self.building.roster
@@ -168,17 +197,17 @@ class OutbreakRunner:
         trial, roster = self.trial, self.trial.roster
         self._begin_trial(replication)
         trial.health["infectious"] = 0
-        who, when = np.random.default_rng([trial.seed, replication]).random(2)
+        who, when = np.random.default_rng([trial.job.seed, replication]).random(2)
         case = roster[int(who * roster.size)]
         case["infected_at"] = case["onset"] = int(when * WEEK * TICKS_PER_DAY)
         case["recovery"] = case["onset"] + case["illness"]
-        trial.run(MAX_DAYS)
+        trial.run(MAX_DAYS, from_outside=False)
         return float(roster["risk"].sum())
 
     def _infected_by_visitors(self, replication: int) -> tuple[float, float]:
         """Infections in one week, and the days at risk that it took: their ratio is a hazard."""
         trial, roster = self.trial, self.trial.roster
-        if not trial.visiting.any():
+        if not (trial.visiting.any() or trial.has_own_hazard):
             return 0.0, WEEK * roster.size
         self._begin_trial(replication)
         trial.run(WEEK)

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.cautions import cautions
@@ -84,10 +85,7 @@ class Result:
         """Every entry, move and exit. Those who start in a room enter by no door."""
         import pandas
 
-        chain, traces = self._chain, self._runs.traces
-        if not traces:
-            raise InputError("this result has no trace.", "Simulate with trace=True.")
-        traces = tuple(rows[rows["lane"] >= NONE] for rows in traces)
+        chain, traces = self._chain, [rows[rows["lane"] >= NONE] for rows in self._traces]
         moves = np.concatenate(traces)
         lanes, places = chain.lanes[moves["lane"]], [*chain.room_names, OUTSIDE]
         appears, starts = moves["lane"] == NONE, np.array([group.start for group in chain.groups])
@@ -111,6 +109,27 @@ class Result:
             }
         )
 
+    @cached_property
+    def infections(self) -> "pandas.DataFrame":
+        """Each infection in the trace, with a source and a route drawn by their hazards."""
+        import pandas
+
+        from occupancy.engines.tracing.frames import named_columns
+        from occupancy.engines.tracing.sources import infections_in
+
+        by_run = [
+            infections_in(self._chain, rows, (self.seed, replication))
+            for replication, rows in enumerate(self._traces)
+        ]
+        found = np.concatenate(by_run)
+        return pandas.DataFrame(
+            {
+                "replication": np.repeat(np.arange(len(by_run)), [part.size for part in by_run]),
+                "minute": found["time"] / TICKS_PER_MINUTE,
+                **named_columns(self._chain, found, "serial"),
+            }
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """This protocol's part of the JSON of `occupancy run`."""
         figures = {name: getattr(self, name) for name in ("metrics", "rooms", "doors", "groups")}
@@ -122,6 +141,12 @@ class Result:
 
     def _repr_html_(self) -> str:
         return self.table.to_html()
+
+    @property
+    def _traces(self) -> tuple[NDArray[np.void], ...]:
+        if not self._runs.traces:
+            raise InputError("this result has no trace.", "Simulate with trace=True.")
+        return self._runs.traces
 
     @cached_property
     def _estimates(self) -> dict[str, Estimate]:

@@ -81,14 +81,24 @@ def test_a_part_of_a_result_has_no_report(format_1):
 
 def _one_of_each():
     kiosk, moments = occupancy.load("kiosk.yaml"), []
-    hooks = occupancy.Hooks(observer=moments.append)
+    companies = []
+    hooks = occupancy.Hooks(observer=moments.append, hazard=lambda who: companies.append(who) or 0)
     result = occupancy.simulate(kiosk, replications=1, trace=True, hooks=hooks)
     epidemic = occupancy.run_epidemic(
         "sir", population=30, infected=5, beta=0.6, gamma=0.3, method="gillespie", replications=2
     )
     move = occupancy.Transition("S", "I", "beta * S * I / N")
     objects = [
-        *(kiosk, kiosk.layout, hooks, moments[0], result, result.metrics["visitors"], epidemic),
+        *(
+            kiosk,
+            kiosk.layout,
+            hooks,
+            moments[0],
+            companies[0],
+            result,
+            result.metrics["visitors"],
+            epidemic,
+        ),
         *(move, occupancy.PopulationModel("si", ["S", "I"], [move])),
         occupancy.InputError("cause"),
         occupancy.compare(kiosk),
@@ -97,7 +107,7 @@ def _one_of_each():
         occupancy.chain_of(kiosk),
         occupancy.sweep(kiosk, {"limit": [5, 50]}),
         occupancy.optimize(kiosk, doors="front"),
-        occupancy.outbreak(kiosk, 5),
+        occupancy.outbreak(kiosk, 5, trace=True),
         occupancy.import_plan(["rooms.csv", "doors.csv"]),
         occupancy.calibrate("log.csv"),
         occupancy.fit_ventilation("co2.csv", volume=150),

@@ -86,9 +86,10 @@ class HookCaller:
         person = self.world.agenda.people[slot]
         row, health = self._situation(slot)
         group = self.simulation.kind_of(person).group
+        number = self._number(person.visit.serial, person.exposure.roster)
 
         def moment(lane: int) -> Moment:
-            return self._moment(person.visit.serial, group, health, lane)
+            return self._moment(number, group, health, lane)
 
         if self.hooks.route:
             lanes = self._usable_lanes(person)
@@ -113,8 +114,8 @@ class HookCaller:
             for number in range(self.reported, self.records.traced):
                 move = self.records.trace[number]
                 if move.lane >= NONE:
-                    moment = self._moment(move.serial, move.group, move.state, move.lane)
-                    self.hooks.observer(moment)
+                    person = self._number(move.serial, move.roster)
+                    self.hooks.observer(self._moment(person, move.group, move.state, move.lane))
         if not self.keeps_trace:
             self.records.traced = 0
         self.reported = self.records.traced
@@ -127,7 +128,7 @@ class HookCaller:
         companies = np.array([rooms["present"], hazards["infectious"], hazards["shedding"]])[:, :-1]
         for room in np.flatnonzero((companies != self.companies).any(axis=0)).tolist():
             present, infectious, shedding = companies[:, room].tolist()
-            minute, name = self.world.agenda.now / TICKS_PER_MINUTE, self.chain.room_names[room]
+            minute, name = self._minute, self.chain.room_names[room]
             rate = self.hooks.hazard(Company(minute, name, int(present), int(infectious), shedding))
             if not isinstance(rate, Real) or not 0 <= float(rate) < math.inf:
                 self.simulation.refuse(
@@ -158,13 +159,24 @@ class HookCaller:
     def _situation(self) -> Callable[[int], tuple[int, int]]:
         return bound(entries.situation, self.world)
 
+    @property
+    def _minute(self) -> float:
+        return (self.world.contagion.outbreak.opening + self.world.agenda.now) / TICKS_PER_MINUTE
+
+    def _number(self, serial: int, roster: int) -> int:
+        """In an outbreak, those who come back keep theirs from day to day."""
+        contagion = self.world.contagion
+        if not contagion.outbreak.on:
+            return serial
+        return contagion.roster.size + serial if roster == NONE else roster
+
     def _moment(self, person: int, group: int, health: int, lane: int) -> Moment:
         appears = lane == NONE
         start, end = self.chain.lanes[["start", "end"]][lane]
         if appears:
             start, end = self.chain.outside, self.chain.groups[group].start
         return Moment(
-            minute=self.world.agenda.now / TICKS_PER_MINUTE,
+            minute=self._minute,
             person=person,
             group=self.chain.groups[group].name,
             health=HEALTH[health],

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from occupancy.engines.events.hooks import Hooks
 from occupancy.engines.outbreak import MAX_DAYS, OutbreakJob, course_record
 from occupancy.engines.runs import MAX_TALLY_BYTES, Job
+from occupancy.engines.tracing.cases import CASE
 from occupancy.epidemic.checks import count
 from occupancy.errors import InputError
 from occupancy.experiments.outbreak.result import Outbreak, OutbreakResult
@@ -31,23 +33,25 @@ def outbreak(
     seed: int | None = None,
     workers: int | None = None,
     scheduler: Scheduler = None,
+    trace: bool = False,
+    hooks: Hooks | None = None,
     progress: Progress | None = None,
 ) -> Outbreak:
     """Bring the same people back for some `days`, and let them fall ill by the `disease`."""
     loaded = load(scenario)
     days = count("--days", days, 1, MAX_DAYS)
     disease = _disease(loaded)
-    jobs = [job_for(loaded, name, engine, seed) for name in loaded.protocols]
+    jobs = [job_for(loaded, name, engine, seed, trace, hooks) for name in loaded.protocols]
     _check_people(loaded, jobs)
     runs = range(replications_for(loaded, replications))
     _check_memory(jobs, days, len(runs))
     works = [OutbreakJob(job, disease, days) for job in jobs]
     with executor_for(workers, scheduler) as executor:
-        all_courses = [np.concatenate(parts) for parts in executor.in_blocks(works, runs, progress)]
-    results = (
-        OutbreakResult(job, disease, courses)
-        for job, courses in zip(jobs, all_courses, strict=True)
-    )
+        found = [
+            [np.concatenate(each) for each in zip(*parts, strict=True)]
+            for parts in executor.in_blocks(works, runs, progress)
+        ]
+    results = (OutbreakResult(job, disease, *each) for job, each in zip(jobs, found, strict=True))
     return Outbreak(loaded, days, {result.protocol: result for result in results})
 
 
@@ -76,7 +80,8 @@ def _check_people(scenario: Scenario, jobs: Sequence[Job]) -> None:
                 job.chain.place,
             )
     sources = [crowd.infectious for job in jobs for crowd in job.chain.groups]
-    if not any(source.count or any(source.shares) for source in sources):
+    has_own_hazard = jobs[0].hooks and jobs[0].hooks.hazard
+    if not has_own_hazard and not any(source.count or any(source.shares) for source in sources):
         scenario._whole.fail(
             "has nobody infectious to start an outbreak.",
             "Add infectious: {count: 1} to a head count, or infectious: 1% to visitors.",
@@ -85,6 +90,7 @@ def _check_people(scenario: Scenario, jobs: Sequence[Job]) -> None:
 
 def _check_memory(jobs: Sequence[Job], days: int, replications: int) -> None:
     per_run = sum(course_record(days, len(job.chain.groups)).itemsize for job in jobs)
+    per_run += sum(CASE.itemsize * g.head_count for j in jobs if j.trace for g in j.chain.groups)
     if per_run * replications > MAX_TALLY_BYTES // 2:
         raise InputError(
             f"the curves of {replications:,} replications of {days:,} days are too many to keep.",

@@ -15,6 +15,7 @@ from occupancy.engines.state.arrivals import usual_parties
 from occupancy.epidemic.answer import BAND
 from occupancy.errors import InputError
 from occupancy.experiments.outbreak.seir import MatchedSeir, final_size_law, match_seir
+from occupancy.experiments.outbreak.tree import Tree
 from occupancy.experiments.shared.pairing import paired_differences
 from occupancy.files.results import Document, document
 from occupancy.json_values import plain
@@ -33,8 +34,10 @@ NOTABLE = 0.01
 class OutbreakResult:
     """The outbreaks under one protocol, among its `people` who come back."""
 
-    def __init__(self, job: Job, disease: Disease, courses: NDArray[np.void]) -> None:
-        self._job, self._disease, self._courses = job, disease, courses
+    def __init__(
+        self, job: Job, disease: Disease, courses: NDArray[np.void], cases: NDArray[np.void]
+    ) -> None:
+        self._job, self._disease, self._courses, self._cases = job, disease, courses, cases
         self._sizes = np.array([usual_parties(crowd).sum() for crowd in job.chain.groups])
         self.protocol, self.people = job.chain.protocol, int(self._sizes.sum())
 
@@ -84,6 +87,13 @@ class OutbreakResult:
 
         return pandas.Series(self._law, name="chance").rename_axis("final_size")
 
+    @cached_property
+    def tree(self) -> Tree:
+        """Who infected whom."""
+        if not self._job.trace:
+            raise InputError("these outbreaks were not traced.", "Run them with trace=True.")
+        return Tree(self._job.chain, self._cases, len(self._courses))
+
     @property
     def warnings(self) -> tuple[str, ...]:
         under, courses = f'Under "{self.protocol}",', self._courses
@@ -105,6 +115,8 @@ class OutbreakResult:
     def to_dict(self) -> dict[str, Any]:
         """This protocol's part of the JSON of `occupancy outbreak`."""
         figures = {name: getattr(self, name) for name in ("people", "metrics", "groups", "seir")}
+        if self._job.trace:
+            figures["tree"] = self.tree
         return plain(figures | {"curves": self._curves, "final_size_law": self._law})
 
     def __repr__(self) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from occupancy.epidemic.labels import METRICS as EPIDEMIC_METRICS
 from occupancy.files.results import Document
+from occupancy.report.outbreak import tree
 from occupancy.report.shared.csv_text import FIGURE, to_csv
 from occupancy.report.shared.page import Section, page
 from occupancy.report.shared.summary import PAGE_FILE, Summary, Table, number, with_interval
@@ -53,6 +54,7 @@ def files(document: Document) -> dict[str, str | bytes]:
         "metrics.csv": to_csv(("protocol", "of", "group", "metric", *FIGURE), _figures(document)),
         "curves.csv": to_csv(("protocol", "of", "curve", "day", "people"), _curves(document)),
         "final_sizes.csv": to_csv(("protocol", "of", "final_size", "chance"), _laws(document)),
+        **tree.files(document["protocols"]),
     }
 
 
@@ -68,6 +70,8 @@ def _verdict(document: Document) -> Iterator[str]:
         yield _difference(document, name)
     if result["seir"]:
         yield _gap(baseline, result["seir"])
+    if "tree" in result:
+        yield tree.finding(baseline, result["tree"])
 
 
 def _interval(figure: Document) -> str:
@@ -147,6 +151,7 @@ def _sections(document: Document) -> Iterator[Section]:
             yield Section(title, [_gap(name, seir)], [beside_seir(result)], [_table("", columns)])
         else:
             yield Section(f'"{name}"', plots=[beside_seir(result)])
+    yield from tree.sections(plotted)
     settings = [(key, str(document[key])) for key in ("days", "replications", "seed", "engine")]
     tables = [_parameters(protocols), Table("Settings", ("", "Value"), settings)]
     yield Section("Assumptions", ASSUMPTIONS, tables=[table for table in tables if table.rows])

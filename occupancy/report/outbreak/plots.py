@@ -69,3 +69,16 @@ def _label_days(axes: Axes, shown: int, label: str) -> None:
 def _days_shown(curves: list[Document]) -> int:
     highest = np.max([curve["infectious"] for curve in curves], axis=0)
     return min(int(np.flatnonzero(highest > FAINT).max(initial=0)) + 3, len(highest))
+
+
+def spread(tree: Document) -> str:
+    with canvas(height=2.6) as figure:
+        offspring, times = figure.subplots(1, 2)
+        law, by_day = tree["offspring_law"], tree["generation_days"]["by_day"]
+        offspring.stairs(law, np.arange(len(law) + 1) - 0.5, fill=True, alpha=0.6)
+        offspring.set(xlabel="People infected by one case", ylabel="Share of cases")
+        times.stairs(by_day, fill=True, alpha=0.6)
+        times.set(xlabel="Generation time (days)", ylabel="Share of infections")
+        for axes in (offspring, times):
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        return to_svg(figure)

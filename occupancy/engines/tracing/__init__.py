@@ -1,0 +1,1 @@
+"""Who infected whom, worked out afterwards from a trace."""
