@@ -88,6 +88,8 @@ class Opening:
     floating: bool = False
     # It is not drawn as the plan's other doors are.
     odd: bool = False
+    # It lies past a check of tickets or baggage.
+    gate: bool = False
 
     @property
     def title(self) -> str:
@@ -133,7 +135,7 @@ class Link:
     unwalled: bool = False
     # It carries people from the first room to the second only.
     one_way: bool = False
-    odd: bool = False
+    drawn: Opening | None = None
     label: str = ""
     name: str = ""
     settings: dict[str, Any] = field(default_factory=dict)
@@ -142,6 +144,11 @@ class Link:
     def title(self) -> str:
         ends = " – ".join(end.title for end in (self.first, self.second) if end)
         return f"{self.name or self.kind} ({ends})"
+
+    @property
+    def is_marked(self) -> bool:
+        """The plan calls it an entrance, and does not just draw a door in an outer wall."""
+        return self.drawn is None or self.drawn.role == "entrance"
 
     @property
     def is_public_entrance(self) -> bool:

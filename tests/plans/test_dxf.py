@@ -251,3 +251,10 @@ def test_an_entrance_without_the_swing_of_other_doors_is_doubted(sheet, imported
     assert imported().doubts == []
     sheet.add_line((7, 5), (8, 5), {"layer": "Doors"})
     assert doubts(imported(), "without the swing")
+
+
+def test_treads_that_a_pillar_cuts_short_are_still_a_flight(sheet, imported):
+    two_rooms(sheet)
+    for step, width in enumerate((3, 3, 3, 2.5, 2.5, 3, 3, 3, 3, 2.5, 3, 3)):
+        sheet.add_line((0.5 + 0.3 * step, 1.5), (0.5 + 0.3 * step, 1.5 + width))
+    assert "stairs" in areas(imported())

@@ -212,3 +212,29 @@ def test_rooms_and_doors_do_not_share_names(tmp_path):
     plan = import_plan(geojson(tmp_path, *rooms, *doors))
     assert list(plan.layout.doors) == ["entrance-door", "lab-door"]
     assert plan.doubts == []
+
+
+def test_outer_doors_past_security_or_into_private_rooms_are_not_public(tmp_path):
+    def outer(x, level="g"):
+        line = LineString([(x, 0), (x + 2, 0)])
+        return placed(line, category="pedestrian.principal", level_id=level)
+
+    uses = {"hall": "walkway", "lounge": "room", "depot": "nonpublic"}
+    plan = import_plan(
+        write_venue(
+            tmp_path,
+            level={"g": feature(None, ordinal=0), "u": feature(None, ordinal=1)},
+            unit={
+                name: placed(box(10 * i, 0, 10 * i + 10, 8), name=name, category=use, level_id="g")
+                for i, (name, use) in enumerate(uses.items())
+            },
+            opening={f"door {x}": outer(x) for x in (4, 14, 24)},
+            geofence={
+                "air": placed(box(10, 0.1, 20, 8), category="postsecurity", level_ids=["g"]),
+                "above": placed(box(0, 0, 10, 8), category="paidarea", level_ids=["u"]),
+            },
+        )
+    )
+    found = {name: door.between[0] for name, door in plan.layout.doors.items() if door.is_outer}
+    assert list(found) == ["entrance", "exit-only", "private-entrance"]
+    assert plan.doubts[0]["doors"] == ["exit-only"]

@@ -200,3 +200,20 @@ def test_each_building_has_its_own_storeys(edited):
 
     found = edited(move_upper_floor_up_the_hill, TwoDoors(levels=2)).to_dict()
     assert (found["levels"], found["entrances"], found["unreachable"]) == (1, 4, [])
+
+
+def test_a_model_without_spaces_is_traced_from_its_walls(edited):
+    def strip(model):
+        for space in model.by_type("IfcSpace"):
+            model.remove(space)
+
+    whole, traced = edited(lambda model: None, Office(2, 2)), edited(strip, Office(2, 2))
+    assert sorted(areas(traced).values()) == pytest.approx(sorted(areas(whole).values()), rel=0.01)
+    assert len(joins(traced, inferred=False)) == len(joins(whole, inferred=False))
+    assert {(room.level, room.height) for room in traced.layout.rooms.values()} == {
+        (0, 2.8),
+        (1, 2.8),
+    }
+    assert doubts(traced, "traced from its walls")
+    with pytest.raises(InputError, match="no rooms"):
+        edited(strip)

@@ -4,7 +4,7 @@ import pytest
 from shapely import LineString, MultiPolygon, Point, Polygon, box
 
 from occupancy import InputError, import_plan
-from tests.plans.helpers import areas, door_between, feature, geojson, joins, warns
+from tests.plans.helpers import areas, door_between, doubts, feature, geojson, joins, warns
 
 
 @pytest.fixture
@@ -125,3 +125,33 @@ def test_a_room_that_touches_nothing_upstairs_is_listed_as_unreachable(imported)
 def test_heaps_of_outlines_are_refused(imported):
     with pytest.raises(InputError, match="on top of one another"):
         imported(*[room("", 0, 0, 4, 4)] * 2000)
+
+
+def test_a_hatch_is_no_entrance_but_two_narrow_leaves_are(imported):
+    leaves = door((1, 0), (1.6, 0)), door((1.6, 0), (2.2, 0))
+    plan = imported(room("a", 0, 0, 6, 4), *leaves, door((1, 4), (1.6, 4)))
+    assert door_between(plan, "a", "outside").width == 1.2
+    assert warns(plan, "under 0.65 m wide")
+
+
+def test_a_lone_floor_with_only_inner_doors_is_entered_by_its_stairs(imported):
+    rooms = room("corridor", 0, 0, 9, 2), room("stairs", 0, 2, 3, 6)
+    assert joins(imported(*rooms, door((1, 2), (2, 2))), inferred=True) == ["outside|stairs"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "level", "number", "words"),
+    [("door", 0, 9, "10 outer doors count"), ("entrance", 1, 3, "above the ground floor")],
+)
+def test_many_unmarked_entrances_or_several_upstairs_are_doubted(
+    imported, kind, level, number, words
+):
+    def plan(number):
+        rooms = [room("a", 3 * i, 0, 3 * i + 3, 4, level=at) for i in range(24) for at in (0, 1)]
+        outer = [
+            door((3 * i + 1, 0), (3 * i + 2, 0), kind=kind, level=level) for i in range(number)
+        ]
+        return imported(*rooms, *outer, door((0, 1), (0, 2), kind="entrance", level=0))
+
+    assert doubts(plan(number), words)
+    assert not doubts(plan(number - 1), words.removeprefix("10"))

@@ -13,13 +13,23 @@ from occupancy.errors import listed
 from occupancy.files.room_kinds import CIRCULATION, VERTICAL
 from occupancy.plans import coordinates
 from occupancy.plans.choices import Choices
-from occupancy.plans.draft import PRIVATE, Draft, Flight, Label, Opening, Role, Space, put
+from occupancy.plans.draft import (
+    EXIT_ONLY,
+    PRIVATE,
+    Draft,
+    Flight,
+    Label,
+    Opening,
+    Role,
+    Space,
+    put,
+)
 from occupancy.plans.drawing.enclosed import add_enclosed, trace_level
 from occupancy.plans.drawing.labels import name_rooms
 from occupancy.plans.readers.features import Feature, read_features
 from occupancy.plans.readers.osm import add_tagged, parse_levels, restriction_of
 from occupancy.plans.scale import Evidence, metres_per_unit
-from occupancy.plans.shapes import axes, length, polygons
+from occupancy.plans.shapes import axes, length, polygons, solid
 from occupancy.plans.sources import Source
 from occupancy.plans.words import (
     category_kind,
@@ -46,6 +56,8 @@ SHAFTS = "verticalpenetration"
 VAGUE = ("", "room", "unit", "space", "unspecified", "polygon", "feature")
 ZONES = ("zone", "section", "kiosk")
 BARRIERS = ("wall", "window")
+# IMDF's areas that are reached only through a check. Their outer doors are gates.
+CHECKED = ("postsecurity", "paidarea")
 VEHICLES = ("automobile", "bicycle")
 # Numbers further than this from their middle cannot be the degrees of one site.
 MAX_DEGREES = 0.25
@@ -111,6 +123,7 @@ class Venue:
             self.draft.note("dropped", f"features that are not rooms or doors, in {listed(unused)}")
         self._add_openings(doors)
         self._follow_references(features, spaces)
+        self._restrict_by_area(features)
 
     def _part(self, feature: Feature, by_layer: str, structured: bool) -> str:
         category = self._category(feature)
@@ -227,6 +240,23 @@ class Venue:
                 self.draft.name = feature.text("name")
         for stops in shafts.values():
             self._add_flight(room_kind(self._category(stops[0])) or "stairs", stops)
+
+    def _restrict_by_area(self, features: list[Feature]) -> None:
+        for area in features:
+            is_checked = area.text("category") in CHECKED
+            is_closed = is_checked or area.text("restriction")
+            if not (area.layer in ("geofence", "section") and area.shape and is_closed):
+                continue
+            named = area.properties.get("levelids")
+            named = named if isinstance(named, list) else [area.text(*LEVEL_ID)]
+            levels = {number for key, number in self.level_numbers.items() if key in named}
+            shape = solid(area.shape)
+            for door in self.draft.openings:
+                is_on_level = door.level in levels or not levels
+                # Coordinates may be degrees yet, so the door's own width is the measure.
+                if is_on_level and shape.dwithin(door.shape, door.shape.length / 2):
+                    door.gate |= is_checked and not door.restriction
+                    door.restriction = door.restriction or (EXIT_ONLY if is_checked else PRIVATE)
 
     def _add_relationship(self, feature: Feature) -> None:
         def named(*keys: str) -> list[Feature]:

@@ -22,9 +22,11 @@ from occupancy.plans.draft import (
     Space,
     put,
 )
+from occupancy.plans.drawing.enclosed import add_enclosed
+from occupancy.plans.drawing.tracing import trace
 from occupancy.plans.readers.ifc_model import Body, Entity, Model, Site, Storeys
 from occupancy.plans.scale import Evidence, metres_per_unit
-from occupancy.plans.shapes import near
+from occupancy.plans.shapes import merged, near
 from occupancy.plans.sources import Source
 from occupancy.plans.words import clean, restriction_in, room_kind, slug
 
@@ -54,22 +56,32 @@ def _read(model: Model, draft: Draft, has_units: bool) -> None:
     draft.format = model.schema
     counts = {kind: len(model.all(f"Ifc{kind}")) for kind in ("Space", "Wall", "Door")}
     draft.found = ", ".join(f"{count:,} Ifc{kind}" for kind, count in counts.items())
-    draft.advice = "Export the model again with its rooms (IfcSpace) and their geometry."
+    draft.advice = "Export the model again with its rooms (IfcSpace), or all its walls."
     draft.name = next((clean(b.LongName or b.Name) for b in model.all("IfcBuilding")), "")
     bodies = {entity: model.body(entity) for entity in model.all("IfcSpace")}
-    if not bodies:
+    walls = {e: model.body(e) for e in model.all("IfcWall") + model.all("IfcCurtainWall")}
+    if not (bodies or any(walls.values())):
         return
-    if not has_units and (metres := _likely_unit(model, bodies, draft)) != model.metres:
+    if not has_units and (metres := _likely_unit(model, bodies or walls, draft)) != model.metres:
         model.metres = metres
-        bodies = {entity: model.body(entity) for entity in bodies}
+        bodies, walls = ({entity: model.body(entity) for entity in own} for own in (bodies, walls))
     gross = {e: bodies[e] for e in bodies if model.predefined_type(e) == "GFA"}
     if len(gross) < len(bodies):
         for entity in gross:
             del bodies[entity]
             draft.note("dropped", "gross floor areas", clean(entity.LongName or entity.Name))
-    site = Site(model, bodies)
+    # Without spaces, storeys are known by their walls. Footings and parapets are too low to tell.
+    tall = {e: body for e, body in walls.items() if body and body.height > PASSAGE_HEIGHT}
+    if not (bodies or tall):
+        return
+    site = Site(model, bodies or dict(tall))
     draft.level_names = site.names
-    _add_walls(model, site, draft)
+    # To trace an attic, its low walls are needed too.
+    cut = CUT_HEIGHT if bodies else PASSAGE_SILL
+    for body in filter(None, walls.values()):
+        floors = site.storeys_at(body).floors
+        levels = [at for at, z in floors.items() if body.bottom < z + cut < body.top]
+        put(draft.walls, levels, body.trace())
     spaces = {
         entity: draft.add_space(_space(model, entity, body, site.of_space[entity], draft))
         for entity, body in bodies.items()
@@ -77,16 +89,20 @@ def _read(model: Model, draft: Draft, has_units: bool) -> None:
     bounded = _bounded_spaces(model, spaces)
     _add_doors(model, site, bounded, draft)
     _add_passages(model, site, bounded, draft)
+    if not spaces:
+        _trace_rooms(tall, site, draft)
     _raise_shafts({spaces[e]: body for e, body in bodies.items() if body}, site, draft)
     draft.flights += _flights(model, site)
-    _mark_roof(draft)
+    if draft.spaces:
+        _mark_roof(draft)
 
 
 def _likely_unit(model: Model, bodies: dict[Entity, Body | None], draft: Draft) -> float:
     hulls = [body.hull() for body in bodies.values() if body]
     span = np.ptp(shapely.get_coordinates(hulls), axis=0).max() / model.metres if hulls else 0
     widths = [door.OverallWidth for door in model.all("IfcDoor") if door.OverallWidth]
-    evidence = Evidence(widths, [hull.area / model.metres**2 for hull in hulls], span)
+    areas = [hull.area / model.metres**2 for hull in hulls] if model.all("IfcSpace") else []
+    evidence = Evidence(widths, areas, span)
     return metres_per_unit(evidence, model.metres if model.stated else None, draft)
 
 
@@ -136,12 +152,26 @@ def _raise_shafts(bodies: dict[Space, Body], site: Site, draft: Draft) -> None:
             space.levels += tuple(at for at in free if at in inside)
 
 
-def _add_walls(model: Model, site: Site, draft: Draft) -> None:
-    for entity in model.all("IfcWall") + model.all("IfcCurtainWall"):
-        if body := model.body(entity):
-            floors = site.storeys_at(body).floors
-            levels = [at for at, z in floors.items() if body.bottom < z + CUT_HEIGHT < body.top]
-            put(draft.walls, levels, body.trace())
+def _trace_rooms(walls: dict[Entity, Body], site: Site, draft: Draft) -> None:
+    """Each room is as high as the walls of its level, up to the floor above."""
+    for level, shapes in sorted(draft.walls.items()):
+        tree = STRtree(shapely.make_valid(shapes))
+        holes = [opening.shape for opening in draft.openings if opening.level == level]
+        # A hole is modelled deeper than its wall, and would take floor from the rooms.
+        doors = [h.intersection(merged(tree.geometries[near(tree, h, 0)])) for h in holes]
+        doors = [door if door.area else hole for door, hole in zip(doors, holes, strict=True)]
+        add_enclosed(draft, level, trace(shapes, doors, [], sure=True))
+    heights: dict[float, list[float]] = {}
+    for wall, body in walls.items():
+        level = site.of_space[wall]
+        above = site.storeys_at(body).floors.get(level + 1, body.top)
+        heights.setdefault(level, []).append(min(body.top, above) - body.bottom)
+    for space in draft.spaces:
+        space.height = round(float(np.median(heights[space.level])), 2)
+    draft.doubt(
+        "The model has no rooms (IfcSpace), so they were traced from its walls, with no names or "
+        "uses. Delete any that is a void, a shaft or a yard."
+    )
 
 
 def _bounded_spaces(model: Model, spaces: dict[Entity, Space]) -> dict[Entity, tuple[Space, ...]]:
@@ -206,7 +236,7 @@ def _add_passages(
             storeys = site.storeys_at(body)
             level = storeys.at(body.bottom)
             sill = body.bottom - storeys.floors[level]
-            if sill < PASSAGE_SILL and body.top - body.bottom > PASSAGE_HEIGHT:
+            if sill < PASSAGE_SILL and body.height > PASSAGE_HEIGHT:
                 draft.add_opening(Opening(body.hull(), level, "passage"))
     for element, rooms in bounded.items():
         if element.is_a("IfcVirtualElement") and len(rooms) == 2:

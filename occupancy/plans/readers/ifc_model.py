@@ -39,6 +39,10 @@ class Body:
     def top(self) -> float:
         return float(self.points[:, 2].max())
 
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
     def footprint(self) -> Geometry:
         if not len(self.triangles):
             lines = shapely.linestrings(self.edges[:, :, :2])
@@ -58,7 +62,7 @@ class Body:
 
     def mean_height(self, area: float) -> float:
         """Volume over floor area, so that a room under a sloping roof keeps its true volume."""
-        height = self.top - self.bottom
+        height = self.height
         volume = abs(np.linalg.det(self.triangles - self.points[0]).sum()) / 6
         # A shell that is open or wound both ways has no meaningful volume.
         return volume / area if 0.3 * height * area < volume < height * area else height

@@ -1,6 +1,7 @@
 """Turns the painted paths of PDF and SVG into marks."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,14 @@ from shapely import Geometry, Polygon
 from occupancy.errors import InputError
 from occupancy.plans.coordinates import are_usable
 from occupancy.plans.drawing.marks import Mark
-from occupancy.plans.shapes import even_odd, from_points, polygons, solid
+from occupancy.plans.shapes import even_odd, from_points, grown, polygons, solid
 from occupancy.plans.sources import Source
 
 MAX_PATHS = 200_000
 MAX_CORNERS = 3_000_000
 MAX_NESTING = 50
+# A line on the edge of a clipping path still shows. In points or pixels.
+CLIP_SLACK = 0.1
 NO_LAYER = "0"
 # A fill that is lighter than this is the paper's, and hides what is under it.
 WHITE = 0.94
@@ -30,6 +33,8 @@ class Paint(NamedTuple):
     pen: float | None
     fills: bool
     even_odd: bool
+    # Nothing shows outside this area.
+    clip: Geometry | None = None
 
 
 class Budget:
@@ -58,17 +63,44 @@ def bezier(*controls: Sequence[float]) -> Run:
     return [(x, y) for x, y in _BEZIER @ np.array(controls)]
 
 
-def painted(
-    runs: list[Run], paint: Paint, layer: str, symbol: int = 0, block: str = ""
-) -> Iterator[Mark]:
-    runs = [run for run in runs if len(set(run)) > 1 and are_usable(np.array(run))]
+def painted(runs: list[Run], paint: Paint, layer: str) -> Iterator[Mark]:
     if paint.fills:
-        rings = [Polygon(run) for run in runs if len(set(run)) > 2]
-        for part in polygons(even_odd(rings) if paint.even_odd else _wound(rings)):
-            yield Mark(layer, part, filled=True, symbol=symbol, block=block)
-    for run in runs if paint.pen is not None else ():
-        shape = from_points(run, closed=run[0] == run[-1])
-        yield Mark(layer, shape, symbol=symbol, block=block, pen=paint.pen or 0)
+        for part in polygons(clipped(area_of(runs, paint.even_odd), paint.clip)):
+            yield Mark(layer, part, filled=True)
+    if paint.pen is not None:
+        for run in _usable(runs):
+            for shape in _shown(from_points(run, run[0] == run[-1]), paint.pen, paint.clip):
+                yield Mark(layer, shape, pen=paint.pen)
+
+
+def area_of(runs: list[Run], by_even_odd: bool) -> Geometry:
+    rings = [Polygon(run) for run in _usable(runs) if len(set(run)) > 2]
+    return even_odd(rings) if by_even_odd else _wound(rings)
+
+
+def clipped(area: Geometry, clip: Geometry | None) -> Geometry:
+    return area if clip is None or clip.covers(area) else solid(area.intersection(clip))
+
+
+def _usable(runs: list[Run]) -> list[Run]:
+    return [run for run in runs if len(set(run)) > 1 and are_usable(np.array(run))]
+
+
+def _shown(shape: Geometry, pen: float, clip: Geometry | None) -> list[Geometry]:
+    """What a clipping path leaves of a line, or of an outline."""
+    line = shape.exterior if isinstance(shape, Polygon) else shape
+    if clip is None or clip.covers(line):
+        return [shape]
+    wider = _widened(clip, pen / 2 + CLIP_SLACK)
+    if wider.covers(line):
+        return [shape]
+    return list(shapely.get_parts(shapely.line_merge(line.intersection(wider))))
+
+
+@lru_cache(maxsize=8)
+def _widened(clip: Geometry, distance: float) -> Geometry:
+    shapely.prepare(wider := grown(clip, distance))
+    return wider
 
 
 def _wound(rings: list[Polygon]) -> Geometry:

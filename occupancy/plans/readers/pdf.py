@@ -25,7 +25,7 @@ def read(sources: Sequence[Source], draft: Draft, choices: Choices) -> None:
     for source in sources:
         _check_unpacked_size(source)
         try:
-            sheets += read_pages(source)
+            sheets += read_pages(source, draft)
         except InputError:
             raise
         except Exception as error:  # A damaged file can raise nearly anything in pdfminer.

@@ -6,14 +6,24 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
-from shapely import Point
+from shapely import Geometry, Point
 
 from occupancy.errors import InputError, import_extra
 from occupancy.plans.choices import Choices
 from occupancy.plans.draft import Draft
 from occupancy.plans.drawing.marks import Mark, Sheet, in_metres
 from occupancy.plans.drawing.paper import add_paper
-from occupancy.plans.readers.paths import NO_LAYER, WHITE, Budget, Paint, Run, painted
+from occupancy.plans.readers.paths import (
+    NO_LAYER,
+    WHITE,
+    Budget,
+    Paint,
+    Run,
+    area_of,
+    clipped,
+    painted,
+)
+from occupancy.plans.shapes import merged
 from occupancy.plans.sources import Source
 from occupancy.plans.words import clean, level_named, part_of
 
@@ -23,6 +33,8 @@ LINKS = ("href", "{http://www.w3.org/1999/xlink}href")
 # What is in these is drawn only where something refers to it, if at all.
 NOT_DRAWN = ("image", "script", "foreignObject", "mask", "marker", "pattern", "clipPath")
 UNNAMED = re.compile(r"(?i)(g|layer|svg|group|figure|axes|patch|text|line2d|surface)[\W_]*\d*")
+CLIP = re.compile(r"""clip-path:\s*url\(\s*['"]?(#[^'")\s]+)""")
+CLIPPED = "data-clipped"
 CURVE_STEPS = [step / 12 for step in range(1, 13)]
 FIX = "Save it again as plain SVG."
 
@@ -32,14 +44,16 @@ def read(sources: Sequence[Source], draft: Draft, choices: Choices) -> None:
     sheets = []
     for source in sources:
         root, budget = source.xml(FIX), Budget(source)
-        _count(root, {e.get("id"): e for e in root.iter()}, budget, 0)
+        by_id = {element.get("id"): element for element in root.iter()}
+        _count(root, by_id, budget, 0)
         if choices.scale and not re.search(r"\d\s*(mm|cm|in|pt|pc)", root.get("width", "")):
             cause = "the drawing does not state its size on paper, so a scale means nothing."
             raise InputError(cause, "Give the building's --width.", source.place)
+        _place_clips(root, by_id)
         _simplify(root)
         try:
             tree = svgelements.SVG.parse(io.BytesIO(tostring(root)), on_error="raise")
-            marks = list(_marks(tree, NO_LAYER, budget))
+            marks = list(_marks(tree, NO_LAYER, budget, None))
         except InputError:
             raise
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
@@ -53,8 +67,28 @@ def _count(element: Element, by_id: dict[str | None, Element], budget: Budget, d
     """Before anything is drawn, with each `use` followed."""
     budget.spend(corners=len(element.get("d", "")) // 20, depth=depth)
     links = [element.get(key, "") for key in LINKS if _tag(element) == "use"]
+    links.append(_clip_of(element))
     for child in [*element, *(by_id[link[1:]] for link in links if link[1:] in by_id)]:
         _count(child, by_id, budget, depth + 1)
+
+
+def _clip_of(element: Element) -> str:
+    given = f"{element.get('style', '')};clip-path:{element.get('clip-path', '')}"
+    return found[1] if (found := CLIP.search(given)) else ""
+
+
+def _place_clips(root: Element, by_id: dict[str | None, Element]) -> None:
+    """What is clipped goes in a group behind its clipping path, so that both are placed alike."""
+    for parent in list(root.iter()):
+        for index, element in enumerate(parent):
+            clip = by_id.get(_clip_of(element)[1:])
+            if clip is not None and clip.get("clipPathUnits") != "objectBoundingBox":
+                tag = clip.tag.replace("clipPath", "g")
+                shapes = Element(tag, transform=clip.get("transform", ""))
+                shapes.extend(clip)
+                moved = element.attrib.pop("transform", "")
+                parent[index] = Element(tag, {CLIPPED: "", "transform": moved})
+                parent[index].extend([shapes, element])
 
 
 def _simplify(root: Element) -> None:
@@ -75,26 +109,32 @@ def _tag(element: Element) -> str:
     return element.tag.rpartition("}")[2]
 
 
-def _marks(element: Any, layer: str, budget: Budget) -> Iterator[Mark]:
+def _marks(element: Any, layer: str, budget: Budget, clip: Geometry | None) -> Iterator[Mark]:
     from svgelements import Shape, Text
 
     values = element.values
     layer = _layer(values.get("attributes", {}), layer, isinstance(element, list))
     if isinstance(element, list):
+        if CLIPPED in values.get("attributes", {}):
+            shapes = [shape for shape in element.pop(0).select() if isinstance(shape, Shape)]
+            areas = (area_of(_runs(s), s.values.get("clip-rule") == "evenodd") for s in shapes)
+            clip = clipped(merged(areas), clip)
         for child in element:
-            yield from _marks(child, layer, budget)
+            yield from _marks(child, layer, budget, clip)
     elif values.get("visibility") in ("hidden", "collapse") or values.get("opacity") == "0":
         return
     elif isinstance(element, Text) and (text := clean(element.text)):
         x, y = element.transform.point_in_matrix_space((element.x or 0, element.y or 0))
-        yield Mark(layer, Point(x, -y), text=text)
+        if clip is None or clip.intersects(Point(x, -y)):
+            yield Mark(layer, Point(x, -y), text=text)
     elif isinstance(element, Shape):
         runs = _runs(element)
         budget.spend(0, sum(map(len, runs)))
         is_solid = values.get("stroke-dasharray", "none") in ("none", "0", "")
         pen = element.implicit_stroke_width if _is_ink(element.stroke) and is_solid else None
         fills = _is_ink(element.fill) and not str(values.get("fill")).startswith("url")
-        yield from painted(runs, Paint(pen, fills, values.get("fill-rule") == "evenodd"), layer)
+        paint = Paint(pen, fills, values.get("fill-rule") == "evenodd", clip)
+        yield from painted(runs, paint, layer)
 
 
 def _layer(attributes: dict[str, str], outer: str, is_group: bool) -> str:

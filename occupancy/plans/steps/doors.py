@@ -2,7 +2,7 @@
 
 from shapely import Point, STRtree
 
-from occupancy.plans.draft import EMERGENCY, Draft, Link, Opening, Space
+from occupancy.plans.draft import EMERGENCY, PRIVATE, Draft, Link, Opening, Space, where
 from occupancy.plans.shapes import near
 from occupancy.plans.steps.level import Level
 from occupancy.plans.steps.sides import REACH, Sides, sides_of
@@ -12,6 +12,8 @@ ENTRANCE_REACH = 3.0
 # Marks of one door, such as its two leaves, lie within this distance of each other.
 SAME_DOOR = 0.35
 FEW_GAPS = 3
+# An outer door narrower than this is a hatch, a cubicle's door or a window, unless it is marked.
+NARROWEST_ENTRANCE = 0.65
 NO_ROOM_BEHIND = "doors to a part of the building that has no room drawn"
 TOUCH_NOTHING = "doors that touch no room"
 INNER = "inner doors with a room on one side only"
@@ -47,7 +49,8 @@ def attach_doors(draft: Draft, levels: dict[float, Level]) -> None:
         link = _link(opening, sides)
         others = doors.setdefault((frozenset(sides[:2]), opening.level), [])
         twin = next((o for o in others if o[0].shape.distance(opening.shape) < SAME_DOOR), None)
-        if twin:
+        # A window beside an entrance does not widen it.
+        if twin and (sides.second or opening.role != "window"):
             _merge(twin[1], link)
             others.append((opening, twin[1]))
         elif reason := _leads_nowhere(opening, sides, levels[opening.level], street):
@@ -55,6 +58,19 @@ def attach_doors(draft: Draft, levels: dict[float, Level]) -> None:
         else:
             others.append((opening, link))
             draft.add_link(link)
+    _drop_hatches(draft)
+
+
+def _drop_hatches(draft: Draft) -> None:
+    """Once the leaves of double doors are together."""
+    narrow = {
+        link: f"door{where(link.at, link.level)}"
+        for link in draft.links
+        if not (link.second or link.is_marked) and 0 < (link.width or 0) < NARROWEST_ENTRANCE
+    }
+    if narrow:
+        draft.links = [link for link in draft.links if link not in narrow]
+        draft.note("dropped", f"outer doors under {NARROWEST_ENTRANCE} m wide", *narrow.values())
 
 
 def _seen(opening: Opening, level: Level) -> list[Sides]:
@@ -121,7 +137,8 @@ def _leads_nowhere(opening: Opening, sides: Sides, level: Level, street: set[flo
         return "openings in outer walls that look like windows"
     if opening.inner:
         return INNER
-    if level.is_indoors(sides.beyond):
+    # Off the ground, a lift opens onto a floor, drawn or not.
+    if level.is_indoors(sides.beyond) or (sides.first.kind == "lift" and opening.level):
         return NO_ROOM_BEHIND
     return "" if opening.level in street else "outer doors above or below the street"
 
@@ -130,12 +147,12 @@ def _link(opening: Opening, sides: Sides) -> Link:
     if sides.second:
         kind = "passage" if opening.role in ("passage", "gap") else "door"
     else:
-        kind = opening.restriction or "entrance"
+        kind = opening.restriction or (PRIVATE if "private" in sides.first.tags else "entrance")
     width = opening.width or sides.width
     link = Link(
         sides.first, sides.second, kind, sides.at, width, opening.level, label=opening.label
     )
-    link.odd = opening.odd and opening.role != "entrance"
+    link.drawn = opening
     # A stairwell drawn once for two levels is one room, so its upper doors carry the climb.
     for end in (sides.first, sides.second):
         if end and end.vertical and opening.level != end.level:

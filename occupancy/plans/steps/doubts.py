@@ -9,8 +9,10 @@ from occupancy.plans.words import no_room
 
 # Guessed or dropped doors are doubted from this share of the rooms or doors up.
 MANY = 0.1
-# Outer doors are doubted if there are more than this many, and one for every other room.
+# Outer doors are doubted if more than this many are unmarked, or one for every other room.
 MANY_ENTRANCES = 8
+# A building on a slope, or with a footbridge, may have this many entrances upstairs.
+FEW_UPSTAIRS = 2
 
 
 def list_doubts(draft: Draft) -> list[dict[str, Any]]:
@@ -36,7 +38,8 @@ def _of_entrances(draft: Draft) -> Iterator[Doubt]:
             "Move each to where people really come in.",
             tuple(guessed),
         )
-    if odd := [link for link in public if link.odd]:
+    unmarked = [link for link in public if not link.is_marked]
+    if odd := [link for link in unmarked if link.drawn and link.drawn.odd]:
         yield Doubt(
             f"{_count(odd, 'entrance')} drawn without the swing that other doors have. "
             "Delete any that is a window, or that visitors do not use.",
@@ -47,11 +50,22 @@ def _of_entrances(draft: Draft) -> Iterator[Doubt]:
             "No outer door is marked as public. Rename the one that visitors use to entrance.",
             tuple(outer),
         )
+    if gates := [link for link in outer if link.drawn and link.drawn.gate]:
+        yield Doubt(
+            f"{_count(gates, 'outer door')} taken for gates, as they lie past a security or ticket "
+            "check, so visitors only leave by them. Rename to entrance-… any that they come in by.",
+            tuple(gates),
+        )
+    upstairs = [link for link in public if link.level >= draft.ground + 1]
+    if FEW_UPSTAIRS < len(upstairs) < len(public):
+        yield Doubt(
+            f"{len(upstairs):,} public entrances are above the ground floor. Rename to exit-only-… "
+            "any that is a gate, and delete any that leads to a roof or a balcony.",
+            tuple(upstairs),
+        )
     levels = {link.level for link in public}
     rooms = sum(space.level in levels for space in draft.spaces)
-    if len(public) > max(MANY_ENTRANCES, rooms / 2) or (
-        len(public) > MANY_ENTRANCES and draft.format in ("DXF", "PDF", "SVG")
-    ):
+    if len(public) > max(MANY_ENTRANCES, rooms / 2) or len(unmarked) > MANY_ENTRANCES:
         yield Doubt(
             f"{len(public):,} outer doors count as public entrances. Delete any that are windows, "
             "and rename to private-entrance-… those that visitors do not use.",

@@ -110,11 +110,14 @@ class Growth:
                 self._spread([guess.link.second])
 
     def _likely_entrances(self) -> list[Space]:
+        # A lone floor whose doors are drawn, and all inner ones, is reached by its stairs.
+        is_upstairs = len(self.draft.levels) == 1 and bool(self.draft.openings)
+        kinds = ("entrance", "lobby", *["stairs"] * is_upstairs, "corridor")
+
         def rank(space: Space) -> tuple[float, ...]:
-            kinds = ("entrance", "lobby", "corridor")
-            kind = kinds.index(space.kind) if space.circulation else len(kinds)
+            kind = kinds.index(space.kind) if space.kind in kinds else len(kinds)
             neighbours = len(self.beside[space]) + len(self.linked[space])
-            return kind, space.kind in DEAD_ENDS, -neighbours, -space.size
+            return kind, space.kind in DEAD_ENDS, 0 if space.vertical else -neighbours, -space.size
 
         ground = self.draft.ground
         return sorted((space for space in self.draft.spaces if ground in space.levels), key=rank)
