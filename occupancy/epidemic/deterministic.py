@@ -10,7 +10,7 @@ from occupancy.epidemic.system import System
 from occupancy.errors import InputError
 from occupancy.model.figure import Figure
 
-MAX_DAYS = 100_000
+MAX_DAYS, MAX_GENERATIONS = 100_000, 10_000
 TOLERANCE = 1e-6
 # The equations never quite reach an end; this many people count as nobody.
 NOBODY = 0.5
@@ -48,13 +48,17 @@ def days_to_end(system: System) -> float:
             "Give the number of days to follow it for.",
         )
     quiet = system.schedule.knots[-1] + sum(map(system.delay, model.delayed))
+    most, unit = (MAX_GENERATIONS, "generations") if model is REED_FROST else (MAX_DAYS, "days")
     days = 10.0
-    while days <= MAX_DAYS:
-        if days > 2 * quiet and _is_long_over(system, days):
+    while days <= most:
+        if days > 2 * quiet and _is_over(system, days // 2, days, TRACE):
             return days
         days *= 2
+    # With R₀ near 1, the last fraction of a person can outlast the longest run.
+    if 0.9 * most > quiet and _is_over(system, 0.9 * most, most, NOBODY):
+        return most
     raise InputError(
-        f"the epidemic may last for more than {MAX_DAYS:,} days.", "Give --days. Rates are per day."
+        f"the epidemic may last for more than {most:,} {unit}.", "Give --days. Rates are per day."
     )
 
 
@@ -73,14 +77,14 @@ def figures(system: System, curve: Curve, grid: np.ndarray) -> Answer:
     return Answer(metrics, curve.on(grid).states, unfinished=float(end is None))
 
 
-def _is_long_over(system: System, days: float) -> bool:
-    """Whether nobody is infected in the second half of these days, or nothing changes in it."""
+def _is_over(system: System, since: float, days: float, nobody: float) -> bool:
+    """Whether nobody is infected from the one day to the other, or nothing changes."""
     if system.model is REED_FROST:
         curve = reed_frost.solve(system, np.arange(days + 1))
     else:
-        curve = equations.solve(system, [0.0, days / 2, days])
-    late = curve.states[[len(curve.days) // 2, -1]]
-    unseen = TRACE + ROUNDING * curve.cases[-1]
+        curve = equations.solve(system, [0.0, since, days])
+    late = curve.on(np.array([since, days])).states
+    unseen = nobody + ROUNDING * curve.cases[-1]
     if not system.imports and (late @ system.carriers).max() < unseen:
         return True
     # A slow transition may only seem to stand still.

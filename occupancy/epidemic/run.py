@@ -22,7 +22,6 @@ from occupancy.errors import InputError, suggest
 from occupancy.workers import Progress, worker_count
 
 REPLICATIONS, MAX_REPLICATIONS = 1000, 10_000_000
-MAX_GENERATIONS = 10_000
 MOST_POINTS = 2000
 # Above this chance of an epidemic that goes on, the result says that it was cut off.
 NOTABLE = 1e-3
@@ -104,7 +103,7 @@ def _grid(system: System, days: float | None) -> np.ndarray:
     if days is None:
         days = deterministic.days_to_end(system)
     if system.model is REED_FROST:
-        return np.arange(count("--days", days, 1, MAX_GENERATIONS) + 1.0)
+        return np.arange(count("--days", days, 1, deterministic.MAX_GENERATIONS) + 1.0)
     if amount("--days", days, deterministic.MAX_DAYS) < 1e-3:
         raise InputError(f"--days is {days:g}.", "Give at least 0.001.")
     step = 2.0 ** math.floor(math.log2(days / 100)) if days < 100 else math.ceil(days / MOST_POINTS)

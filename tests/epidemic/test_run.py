@@ -95,6 +95,8 @@ FALLING = {"beta": [7.82433, 3.90224, 1.22082, 0.9592, 0.4232, 0.1209], "change"
         ("seir", {"population": 100, "beta": 1e-6, "gamma": 0.1, "latent": 3}, 50),
         ("si", {"population": 1000, "beta": [50, 0.002], "change": 0.1}, 9000),
         ("reed-frost", {"population": 100, "chance": 1e-9}, 5),
+        ("reed-frost", {"population": 10**6, "chance": 1e-6}, 9000),
+        ("sir", {"population": 10**9, "beta": [3, 0.0999], "change": 1, "gamma": 0.1}, 99_000),
     ],
 )
 def test_without_days_an_epidemic_ends_as_it_does_with_enough_of_them(model, settings, days):
