@@ -1,7 +1,8 @@
 """Times the theory on large buildings, and against simulation.
 
 The aims: the stationary figures of 2,000 rooms in under a second, time that grows about as the
-rooms do up to 20,000, and `theory` quicker than `run` on the bundled supermarket.
+rooms do up to 20,000, `theory` quicker than `run` on the bundled supermarket, and the sparse chain
+of 2,000 rooms in under 5 s.
 """
 
 import random
@@ -72,8 +73,28 @@ def stationary_figures(scenario: occupancy.Scenario) -> None:
         raise SystemExit("The figures break Little's law.")
 
 
+def sparse_chain(scenario: occupancy.Scenario) -> None:
+    chain = occupancy.chain_of(scenario)
+    if abs(chain.table["visits"] @ (1 - chain.matrix.sum(axis=1)) - 1) > 1e-6:
+        raise SystemExit("Not everyone who enters the chain leaves it.")
+
+
+def chains() -> None:
+    print("chain_of            states      moves     time   ÷ compiling")
+    for name, scenario in {
+        "2,000, walked": grid(2000, walk="random"),
+        "2,000, visited": grid(2000, visit=[{"room": [f"r{n}" for n in range(0, 2000, 20)]}]),
+        "2,000 offices": offices(2000, 0),
+        "20,000, walked": grid(20_000, walk="random"),
+    }.items():
+        matrix, spent = occupancy.chain_of(scenario).matrix, seconds(sparse_chain, scenario)
+        ratio = spent / seconds(compile_chain, setting_of(scenario))
+        print(f"{name:16}{matrix.shape[0]:10,}{matrix.nnz:11,}{spent:7.2f} s{ratio:14.1f}")
+
+
 def main() -> None:
-    print("rooms   stationary figures   per 1,000 rooms")
+    chains()
+    print("\nrooms   stationary figures   per 1,000 rooms")
     for rooms in (200, 2000, 20_000):
         spent = seconds(stationary_figures, grid(rooms, walk="random"))
         print(f"{rooms:6,}{spent:17.2f} s{1000 * spent / rooms:16.3f} s")
