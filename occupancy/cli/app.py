@@ -14,6 +14,7 @@ from occupancy.version import VERSION
 BAD_INPUT = 2
 # Each is a module of this package with a function `command`.
 COMMANDS = (
+    "edit",
     "init",
     "run",
     "theory",

@@ -1,6 +1,6 @@
 """Loads scenarios and layouts, with the files that they name."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -29,7 +29,15 @@ def load(source: ScenarioSource, set: Mapping[str, Any] | None = None) -> Scenar
     """
     if isinstance(source, Scenario) and not set:
         return source
-    files, node = _open(source)
+    return _loaded(*_open(source), set)
+
+
+def load_vetted(node: Node, folder: Path, vet: Callable[[Path], object]) -> Scenario:
+    """`vet` sees the path of each file that the scenario names, and raises to refuse it."""
+    return _loaded(_NamedFiles(folder, [], vet), node, None)
+
+
+def _loaded(files: "_NamedFiles", node: Node, set: Mapping[str, Any] | None) -> Scenario:
     check_format(node)
     if node.has("rooms") and not node.has("layout"):
         node.fail("is a layout, not a scenario.", "Start one with: occupancy init --layout FILE")
@@ -85,8 +93,10 @@ def _open(source: ScenarioSource) -> tuple["_NamedFiles", Node]:
 class _NamedFiles:
     """Replaces the name of each file by its content, so that a scenario needs no file."""
 
-    def __init__(self, folder: Path, warnings: list[str]) -> None:
-        self.folder, self.warnings = folder, warnings
+    def __init__(
+        self, folder: Path, warnings: list[str], vet: Callable[[Path], object] = lambda path: None
+    ) -> None:
+        self.folder, self.warnings, self.vet = folder, warnings, vet
         # Door counts are read for its hours.
         self.scenario = Node(None, IN_PYTHON)
 
@@ -163,6 +173,8 @@ class _NamedFiles:
         """A path from the scenario's file. One typed in a command may start from here too."""
         beside = self.folder / name
         for path in (beside, Path(name)) if node.place == SET else (beside,):
+            self.vet(path)
+            self.vet(path / RESULT_FILE)
             if _is_file(path) or (known is None and _is_file(path / RESULT_FILE)):
                 return path
         if known and name in known:

@@ -28,10 +28,16 @@ LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def read_yaml(path: Path) -> tuple[Node, list[str]]:
+    text, warnings = read_yaml_text(path)
+    return parse_yaml(text, Place(str(path), 1)), warnings
+
+
+def read_yaml_text(path: Path) -> tuple[str, list[str]]:
+    """The file's text, without what pasting it may have added."""
     text, warnings = read_text(path, MAX_YAML_BYTES)
     if "\xa0" in text:
         text = PASTED_SPACES.sub(lambda found: found[0].replace("\xa0", " "), text)
-    return parse_yaml(without_fences(text), Place(str(path), 1)), warnings
+    return without_fences(text), warnings
 
 
 def parse_yaml(text: str, place: Place, path: tuple[str, ...] = ()) -> Node:
@@ -126,7 +132,7 @@ class _Builder:
         values_before, deepest_before, self.deepest = self.values, self.deepest, 0
         self.count(here, 1, 0)
         if isinstance(event, yaml.ScalarEvent):
-            value = event.value if event.style or event.tag else _typed(event.value)
+            value = event.value if event.style or event.tag else typed(event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
             items = enumerate(self.until(yaml.SequenceEndEvent))
             value = [self.node(item, (*path, str(index))) for index, item in items]
@@ -196,7 +202,8 @@ def _too_many_values(place: Place) -> InputError:
     )
 
 
-def _typed(written: str) -> Any:
+def typed(written: str) -> Any:
+    """What a value with no quotes stands for."""
     if written in CONSTANTS:
         return CONSTANTS[written]
     if found := PLAIN_NUMBER.fullmatch(written):
