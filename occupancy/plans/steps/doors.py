@@ -137,8 +137,7 @@ def _leads_nowhere(opening: Opening, sides: Sides, level: Level, street: set[flo
         return "openings in outer walls that look like windows"
     if opening.inner:
         return INNER
-    # Off the ground, a lift opens onto a floor, drawn or not.
-    if level.is_indoors(sides.beyond) or (sides.first.kind == "lift" and opening.level):
+    if level.is_indoors(sides.beyond):
         return NO_ROOM_BEHIND
     return "" if opening.level in street else "outer doors above or below the street"
 

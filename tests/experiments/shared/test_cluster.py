@@ -131,12 +131,13 @@ def test_a_result_that_is_slow_to_fetch_is_fetched_once(monkeypatch):
         async def counted(keys, **options):
             fetches.extend(keys)
             if fetches.count(keys[0]) > 1:
-                raise RuntimeError("fetched again")
+                # Let it finish, so that the test fails and does not hang.
+                monkeypatch.setattr(cluster, "LOOK_EVERY", 60)
             return await gather(keys, **options)
 
         own.scheduler.handlers["gather"] = counted
         result = occupancy.compare(SHOP, replications=4, scheduler=address)
-    assert fetches
+    assert len(fetches) == len(set(fetches)) > 0
     assert result.to_dict() == occupancy.compare(SHOP, replications=4).to_dict()
 
 
