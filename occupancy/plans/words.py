@@ -206,9 +206,12 @@ def levels_named(names: Iterable[str], read: Callable = level_named) -> dict[str
 
 def clean(value: object) -> str:
     """A name as one line of printable text."""
-    text = "" if value is None else str(value)[:200]
+    text = "" if value is None else unicodedata.normalize("NFC", str(value)[:200])
     return " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())
 
 
 def slug(text: str) -> str:
-    return "-".join(re.findall(r"[^\W_]+", text.lower()))[:60].strip("-")
+    """In many scripts, vowels are marks on a letter, and belong to the word."""
+    kept = (sign if unicodedata.category(sign)[0] in "LNM" else " " for sign in text.lower())
+    words = (word for word in "".join(kept).split() if any(map(str.isalnum, word)))
+    return "-".join(words)[:60].strip("-")

@@ -155,3 +155,8 @@ def test_many_unmarked_entrances_or_several_upstairs_are_doubted(
 
     assert doubts(plan(number), words)
     assert not doubts(plan(number - 1), words.removeprefix("10"))
+
+
+def test_names_keep_their_accents_and_vowel_signs(imported):
+    plan = imported(room("Cafe\u0301", 0, 0, 4, 4), room("रसोई ☕️", 4, 0, 8, 4))
+    assert list(areas(plan)) == ["café", "रसोई"]
