@@ -16,8 +16,11 @@ LARGEST_SHARE = 0.8
 
 
 def day_of_visits(stays: Stays) -> np.ndarray | None:
-    """A number for the day of each visit, if there are several. Days part at the quietest hour."""
-    starts = stays.by_clock[0][stays.first]
+    return day_of(stays.by_clock[0][stays.first])
+
+
+def day_of(starts: np.ndarray) -> np.ndarray | None:
+    """A number for the day of each time, if there are several. Days part at the quietest hour."""
     by_hour = np.bincount((starts % DAY // HOUR).astype(int), minlength=24)
     quiet = (np.roll(by_hour, -1) + by_hour + np.roll(by_hour, 1)).argmin() * HOUR
     days, day = np.unique((starts - quiet) // DAY, return_inverse=True)
@@ -47,6 +50,11 @@ def rate_errors(
     minutes = minutes.reshape(days, size)[:, origins]
     squares = ((jumps - rates * minutes) ** 2).sum(axis=0)
     return np.sqrt(squares * days / (days - 1)) / minutes.sum(axis=0)
+
+
+def error_from(shifts: np.ndarray) -> np.ndarray:
+    """`shifts` has a row for each day: how far that day moves each estimate."""
+    return np.sqrt(len(shifts) * np.var(shifts, axis=0, ddof=1))
 
 
 def widened(figure: Figure, se: float, days: int) -> Figure:

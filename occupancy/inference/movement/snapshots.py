@@ -8,6 +8,7 @@ from scipy import linalg, optimize, sparse
 
 from occupancy.errors import InputError, Place
 from occupancy.files.movement_logs import OUT, Log
+from occupancy.inference.movement import between_days
 from occupancy.inference.movement.fitted import Movement
 from occupancy.inference.movement.stays import INSTANT, Pieces, Stays, chained
 from occupancy.model.figure import Figure
@@ -24,6 +25,8 @@ class Snapshots(NamedTuple):
     intervals: em.Intervals
     stays: Stays
     interval: float
+    # The same intervals, if they fall on several days.
+    by_day: list[em.Intervals]
 
 
 def find_snapshots(log: Log, gap: float | None, warnings: list[str]) -> Snapshots:
@@ -48,9 +51,13 @@ def find_snapshots(log: Log, gap: float | None, warnings: list[str]) -> Snapshot
     pieces = Pieces(rows, log.start[rows], (log.start + length * ~cut)[rows])
     stays = chained(log, pieces, then[rows] == OUT, cut[rows])
     size, used = len(log.rooms) + 1, inside & ~cut
-    intervals = em.Intervals(log.room[used], then[used] % size, length[used], size)
+    seen = (log.room[used], then[used] % size, length[used])
+    intervals = em.Intervals(*seen, size)
     _check_size(log, len(intervals.kinds))
-    return Snapshots(intervals, stays, interval)
+    day = between_days.day_of((log.start + log.shift)[used])
+    days = [] if day is None else [day == number for number in range(day.max() + 1)]
+    by_day = [em.Intervals(seen[0][on], seen[1][on], seen[2][on], size) for on in days]
+    return Snapshots(intervals, stays, interval, by_day)
 
 
 def _one_row_at_a_time(log: Log, warnings: list[str]) -> Log:
@@ -96,7 +103,12 @@ def fit_snapshots(log: Log, seen: Snapshots, rates: np.ndarray, warnings: list[s
     present = stays.start[stays.first] < log.start.min() + seen.interval / 2
     first_seen = np.bincount(stays.room[stays.first][~present], minlength=len(stays.rooms))
     entries = _entries(generator, first_seen, seen.interval)
-    figures = map(Figure.positive, rates[free], np.sqrt(covariance.diagonal()))
+    figures = list(map(Figure.positive, rates[free], np.sqrt(covariance.diagonal())))
+    # How far each day pulls the rates.
+    shifts = np.array([data.score(rates, day)[free] @ covariance for day in seen.by_day])
+    if len(shifts):
+        errors = zip(figures, between_days.error_from(shifts).tolist(), strict=True)
+        figures = [between_days.widened(figure, se, len(shifts)) for figure, se in errors]
     # A room that nobody was seen to leave holds people at least as long as they were watched.
     means = np.divide(1, leaving, totals.time[:OUT].clip(seen.interval), where=leaving > 0)
     return Movement(
@@ -106,7 +118,7 @@ def fit_snapshots(log: Log, seen: Snapshots, rates: np.ndarray, warnings: list[s
         [Law(Shape.EXPONENTIAL, (mean,)) for mean in means.tolist()],
         entries,
         present,
-        _mean_stay(generator, entries, (origin, target), covariance, stays),
+        _mean_stay(generator, entries, (origin, target), covariance, shifts, stays),
     )
 
 
@@ -127,6 +139,7 @@ def _mean_stay(
     entries: np.ndarray,
     kinds: tuple[np.ndarray, np.ndarray],
     covariance: np.ndarray,
+    shifts: np.ndarray,
     stays: Stays,
 ) -> Figure | None:
     """The mean time to leave under the fitted rates, with its error by the delta method."""
@@ -144,4 +157,8 @@ def _mean_stay(
     mean, (origin, target) = spent.sum(), kinds
     slope = spent[origin] * (remaining[target] - remaining[origin])
     from_entrances = shares @ (remaining[:OUT] - mean) ** 2 / entries.sum()
-    return Figure.positive(mean, np.sqrt(slope @ covariance @ slope + from_entrances))
+    figure = Figure.positive(mean, np.sqrt(slope @ covariance @ slope + from_entrances))
+    if not len(shifts):
+        return figure
+    se = float(np.sqrt(between_days.error_from(shifts @ slope) ** 2 + from_entrances))
+    return between_days.widened(figure, se, len(shifts))

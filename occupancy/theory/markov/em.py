@@ -5,6 +5,7 @@ of them, given the ends of each interval and the rates so far.
 """
 
 from collections.abc import Hashable, Iterable
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -89,6 +90,13 @@ class Intervals:
             integral = step.T @ integral + later
         totals = Totals(rates * integral[self.origin, self.target], integral.diagonal())
         return totals, float(self.count @ np.log(likelihood))
+
+    def score(self, rates: np.ndarray, part: "Intervals | None" = None) -> np.ndarray:
+        """The slope of the log-likelihood in each rate: of all the data, or of a part of them."""
+        data = copy(part or self)
+        data.origin, data.target = self.origin, self.target
+        totals = data.expected(rates)[0]
+        return totals.jumps / rates - totals.time[self.origin]
 
     def drawn(self, rates: np.ndarray, method: str, random: np.random.Generator) -> Totals:
         """The totals of one bridge across each interval."""
@@ -180,16 +188,11 @@ def stochastic_em(
 
 def covariance(data: Intervals, rates: np.ndarray, free: np.ndarray) -> np.ndarray:
     """Of the free rates: the inverse of the observed information, or NaN if there is none."""
-
-    def score(at: np.ndarray) -> np.ndarray:
-        totals = data.expected(at)[0]
-        return (totals.jumps / at - totals.time[data.origin])[free]
-
-    base, rows = score(rates), []
+    base, rows = data.score(rates)[free], []
     for kind in np.flatnonzero(free):
         nudged = rates.copy()
         nudged[kind] *= 1 + 1e-6
-        rows.append((base - score(nudged)) / (nudged[kind] - rates[kind]))
+        rows.append((base - data.score(nudged)[free]) / (nudged[kind] - rates[kind]))
     information = np.array(rows).reshape(len(base), len(base))
     try:
         factor = linalg.cho_factor((information + information.T) / 2)
