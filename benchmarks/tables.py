@@ -50,7 +50,7 @@ def write(path: Path, shape: str, rows: int) -> None:
             columns[name] = np.char.add(((hours - 1) % 12 + 1).astype(str), ":00")
     elif shape == "hours across":
         columns = {"date": after(row // DOORS * 86400), "door": door}
-        columns |= {f"{hour:02}:00": random.poisson(20, rows) for hour in range(8, 12)}
+        columns |= {f"{hour:02}:00": random.poisson(20, rows) for hour in range(24)}
     elif shape == "daily totals":
         columns = {"date": after(row // DOORS * 86400), "door": door, "ins": counts}
     else:

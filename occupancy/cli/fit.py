@@ -70,6 +70,13 @@ def command(
         Text,
         Option(metavar="later|lost", help="Whether the cases of a day with no report come later."),
     ] = None,
+    weeks: Annotated[
+        Text,
+        Option(metavar="starting|ending|iso|epi|none", help="Which days a weekly row covers."),
+    ] = None,
+    negatives: Annotated[
+        Text, Option(metavar="joined|dropped", help="Whether a negative day mends a high one.")
+    ] = None,
     chains: Annotated[int, Option(help="Chains of a sampler.")] = 4,
     draws: Annotated[int, Option(help="Draws of each chain.")] = 1000,
     seed: Annotated[int, Option(help="Seed of the random numbers.")] = 1,
@@ -108,6 +115,8 @@ def command(
             dates=dates,
             decimal=decimal,
             gaps=gaps,
+            weeks=weeks,
+            negatives=negatives,
             chains=chains,
             draws=draws,
             seed=seed,

@@ -1,5 +1,6 @@
 """Reads case counts from a table with one row, or one column, for each day or week."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from occupancy.errors import InputError, Place, listed
+from occupancy.errors import InputError, Place, listed, suggest
 from occupancy.files.tables import Table, read_table
 from occupancy.files.tables.calendar import (
     END_WORDS,
@@ -31,7 +32,10 @@ RECOVERED_NAMES = ("recovered", "recoveries", "recuperados")
 DEATH_NAMES = ("deaths", "dead", "deceased", "fallecidos", "muertes")
 # A header with this many dates belongs to a table with one column for each date.
 WIDE_FROM = 3
+IS_RATE = re.compile(r"(?i)%|percent|100[ ,._]?000|100 ?k|per[ _]?(1[ ,.]?000|million|capita)")
 MAX_SPAN_DAYS = 40_000
+# What a date or a number says of its week; or that rows a week apart hold only their own day.
+WEEKS = STARTING, ENDING, ISO, EPI, SINGLE_DAYS = ("starting", "ending", "iso", "epi", "none")
 Names = str | Sequence[str] | None
 
 
@@ -46,6 +50,7 @@ class Columns:
     where: Mapping[str, str] = field(default_factory=dict)
     dates: str | None = None
     decimal: str | None = None
+    weeks: str | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,8 @@ class CaseSeries:
 
 def read_case_series(cases: Any, columns: Columns, needs_removed: bool = False) -> CaseSeries:
     """`cases` is a path, a pandas frame or series, or a list of numbers."""
+    if columns.weeks not in (None, *WEEKS):
+        raise InputError(f'weeks cannot be "{columns.weeks}".', suggest(str(columns.weeks), WEEKS))
     if isinstance(cases, str | Path):
         table = read_table(cases)
     else:
@@ -81,18 +88,31 @@ def read_case_series(cases: Any, columns: Columns, needs_removed: bool = False) 
         if columns.where and not columns.cases and not several:
             columns = replace(columns, cases=tuple(lines))
     else:
-        table = without_totals(table, notes)
+        table = without_totals(table, notes, way_back="--where picks them instead.")
     table, time, weeks = _calendar(table, columns)
     chosen = _series_columns(table, columns, time, needs_removed)
     start, days = _days(table, time, columns, notes)
-    span = None
-    if start is not None:
-        start, days, span = _to_last_days(table, time[0], start, days, weeks, notes)
+    span = 1 if columns.weeks == SINGLE_DAYS and not weeks else None
+    if columns.weeks in ((STARTING, ENDING, SINGLE_DAYS) if weeks else (ISO, EPI)) or (
+        columns.weeks in (STARTING, ENDING) and (start is None or (days % WEEK).any())
+    ):
+        raise InputError(
+            f"--weeks {columns.weeks} does not fit the times in the table.",
+            "Numbered weeks are iso or epi. Dates a week apart are starting, ending or none.",
+            table.place(),
+        )
+    if start is not None and not span:
+        start, days, span = _to_last_days(table, time[0], start, days, weeks, columns.weeks, notes)
     if weeks and not weeks.has_year:
         start = None
     used = {*time, *map(table.named, set(columns.where) & set(table.columns))}
     used.update(*chosen.values())
     unused = tuple(name for name in table.columns if name not in used and table.is_numeric(name))
+    for name in filter(IS_RATE.search, chosen["cases"]):
+        notes.append(
+            f'{table.source}: "{name}" seems to hold a rate, but is fitted as a count of people. '
+            "Give counts, or as --population the number that the rate is per."
+        )
     values = {}
     for series, names in chosen.items():
         values[series] = np.full(days.max() + 1, np.nan)
@@ -112,7 +132,7 @@ def _calendar(table: Table, columns: Columns) -> tuple[Table, tuple[str, ...], D
     if columns.time:
         named = table.all_named(columns.time)
         among = [name for name in among if name in named or YEAR_WORDS & set(words_of(name))]
-    if dated := with_plain_dates(table, among):
+    if dated := with_plain_dates(table, among, {ISO: False, EPI: True}.get(columns.weeks or "")):
         return dated.table, (dated.column,), dated if dated.days else None
     return table, _time_column(table, columns), None
 
@@ -123,6 +143,7 @@ def _to_last_days(
     start: np.datetime64,
     days: np.ndarray,
     weeks: Dated | None,
+    stated: str | None,
     notes: list[str],
 ) -> tuple[np.datetime64, np.ndarray, int | None]:
     """Moves a row that is dated by the first day of its week or month to the last."""
@@ -135,7 +156,7 @@ def _to_last_days(
             (after - start).astype(int) - 1,
             int((after - dates)[days.argmin()].astype(int)),
         )
-    heading = set(words_of(time))
+    heading = {"week", stated} if stated else set(words_of(time))
     if weeks:
         return start, days + WEEK - 1, WEEK
     if (days % WEEK).any() or not heading & (WEEK_WORDS | START_WORDS - {"of"}):
@@ -146,7 +167,7 @@ def _to_last_days(
         which = "first" if begins else "last"
         notes.append(
             f'{table.source}: each date in "{time}" was taken for the {which} '
-            'day of its week. The heading "week starting" or "week ending" settles that.'
+            "day of its week. --weeks starting or --weeks ending settles that."
         )
     return start - np.timedelta64(0 if begins else WEEK - 1, "D"), days + WEEK - 1, WEEK
 

@@ -101,12 +101,20 @@ class Columns(NamedTuple):
     duration: str | None
 
 
-def read_log(source: LogSource, given: LogFormat, warnings: list[str]) -> Log:
+def read_log(
+    source: LogSource, given: LogFormat, warnings: list[str], gap: float | None = None
+) -> Log:
+    """`gap` is the silence, in minutes, that means that someone left."""
     is_frame = isinstance(source, pd.DataFrame)
     table = table_of(source, "the log") if is_frame else read_table(Path(source))
     warnings += table.warnings
     ignored = table.all_named(given.ignore) if given.ignore else ()
-    table = without_refusals(table, [*ignored, *_naming_columns(table, given)], warnings)
+    table = without_refusals(
+        table,
+        [*ignored, *_naming_columns(table, given)],
+        warnings,
+        way_back="--ignore with that column keeps them.",
+    )
     columns = _find_columns(table, _for_trace(table, given), ignored)
     table = _with_people(table, columns.person, warnings)
     times = LogTimes(table, given.dates, given.decimal, given.unit)
@@ -126,7 +134,7 @@ def read_log(source: LogSource, given: LogFormat, warnings: list[str]) -> Log:
     if direction:
         kept, ends = (
             direction.inward,
-            paired(person, room, starts.seconds, direction.inward, warnings),
+            paired(person, room, starts.seconds, direction.inward, warnings, gap),
         )
     rows = np.lexsort((ends, starts.seconds, person))
     rows = rows[kept[rows]]

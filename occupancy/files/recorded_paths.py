@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from occupancy.errors import InputError, Place
+from occupancy.errors import InputError, Place, listed
 from occupancy.files.headings import PERSON_NAMES, ROOM_NAMES
 from occupancy.files.text import MEGABYTE, read_text
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 MAX_JSON_BYTES = 100 * MEGABYTE
 JSON_FIX = 'Write a list of paths, each a list of rooms: [["hall", "shop"], ["hall"]].'
+KEEP_REFUSED = "Remove that column to keep them."
 ORDER_NAMES = ("step", "order", "sequence", "seq", "position", "stop")
 
 
@@ -51,25 +52,41 @@ def _from_json(path: Path) -> tuple[list[list[str]], list[str]]:
 def _from_table(
     table: "Table", dates: str | None, decimal: str | None
 ) -> tuple[list[list[str]], list[str]]:
-    from occupancy.files.tables.column import case_warning
+    from occupancy.files.tables.column import as_seen, case_warning
+    from occupancy.files.tables.rows import leaving_out, without_refusals
+    from occupancy.files.tables.times import DAY
 
     warnings = list(table.warnings)
     person, room = _person_and_room(table)
+    table = without_refusals(table, (person, room), warnings, way_back=KEEP_REFUSED)
     blank = (table.text(person) == "") | (table.text(room) == "")
-    if blank.all():
-        raise InputError("no row has both a person and a room.", "Fill them in.", table.place())
-    if blank.any():
-        place = table.place(int(blank.argmax()))
-        warnings.append(f"{place}: rows with no person or room ({blank.sum()}) were left out.")
-        table = table.where(~blank)
-    if order := _order_columns(table, (person, room)):
-        table = table.where(table.times(order, dates, decimal).seconds.argsort(kind="stable"))
-    paths: dict[str, list[str]] = {}
-    for who, where in zip(table.text(person), table.text(room), strict=True):
-        paths.setdefault(who, []).append(where)
-    warnings += case_warning(paths, table.source)
+    table = leaving_out(table, blank, "rows with no person or room", warnings)
+    order, is_dated = _order_columns(table, (person, room)), False
+    seconds = table.lines
+    if order:
+        times = table.times(order, dates, decimal)
+        rows, is_dated = times.seconds.argsort(kind="stable"), times.kind == "date"
+        table, seconds = table.where(rows), times.seconds[rows]
+    stops: dict[str, list[int]] = {}
+    for row, who in enumerate(table.text(person)):
+        stops.setdefault(as_seen(who), []).append(row)
+    said = (
+        f"{table.source}: Read as {len(stops):,} path(s) with {len(table):,} stops, "
+        f"in the order of {listed(order) if order else 'the rows'}."
+    )
+    if unused := [column for column in table.columns if column not in (person, room, *order)]:
+        said += f' Left out: {listed(unused)} (the headings "person", "room" and "step" are read).'
+    if long := is_dated and sum(
+        seconds[own[-1]] - seconds[own[0]] > DAY / 2 for own in stops.values()
+    ):
+        said += f" Paths of over 12 hours ({long:,}) are one visit each: name visits, not people."
+    rooms = table.text(room)
     # By name, so that the order of the rows changes no result; short first puts 2 before 10.
-    return [paths[who] for who in sorted(paths, key=lambda who: (len(who), who))], warnings
+    paths = [
+        [as_seen(rooms[row]) for row in stops[who]]
+        for who in sorted(stops, key=lambda who: (len(who), who))
+    ]
+    return paths, [said, *warnings, *case_warning(stops, table.source)]
 
 
 def _person_and_room(table: "Table") -> tuple[str, str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from occupancy.files.tables.times import HOUR
+from occupancy.files.tables.times import HOUR, MINUTE
 
 # An entry and an exit at another door that are further apart belong to two visits.
 LONGEST_PAIR = 20 * HOUR
@@ -14,10 +14,12 @@ def paired(
     seconds: np.ndarray,
     inward: np.ndarray,
     warnings: list[str],
+    gap: float | None = None,
 ) -> np.ndarray:
     """For each entry, the time of the next exit from the same room, or else by any other door."""
     ends, unpaired = np.full(len(person), np.nan), np.arange(len(person))
-    for place, longest in ((room, np.inf), (np.zeros_like(room), LONGEST_PAIR)):
+    by_another = LONGEST_PAIR if gap is None else gap * MINUTE
+    for place, longest in ((room, np.inf), (np.zeros_like(room), by_another)):
         order = unpaired[np.lexsort((seconds[unpaired], place[unpaired], person[unpaired]))]
         entry, after = order[:-1], order[1:]
         pairs = inward[entry] & ~inward[after] & (seconds[after] - seconds[entry] <= longest)
@@ -29,7 +31,7 @@ def paired(
     if pairs.any():
         warnings.append(
             f"Exits by another door than the entry ({pairs.sum():,}) ended the stay, which counts "
-            "for the room that was entered."
+            f"for the room that was entered. --gap sets the longest ({by_another / HOUR:g} h)."
         )
     if lone := (~inward[unpaired]).sum():
         warnings.append(f"Exits with no entry before them ({lone:,}) were left out.")

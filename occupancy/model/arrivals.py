@@ -79,6 +79,7 @@ class DoorCounts:
     day: str | None = key(text, "The date or weekday to use (default: the mean day).", None)
     dates: str | None = key(one_of("day-first", "month-first"), "How dates are written.", None)
     decimal: str | None = key(text, "The decimal mark.", None)
+    keep: tuple[str, ...] | None = key(list_of(text), "Labels of rows that always count.", None)
 
 
 Arrivals = Timetable[float] | tuple[HeadCount, ...] | Trials | Bookings

@@ -89,3 +89,26 @@ def test_the_wide_and_the_long_johns_hopkins_tables_agree(public_data):
     )
     assert wide.start == long.start
     assert wide.values["cases"][:200].tolist() == long.values["cases"][:200].tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "weeks", "start", "span"),
+    [
+        ("date,cases\n2024-01-08,7\n2024-01-15,9", "starting", "2024-01-08", 7),
+        ("date,cases\n2024-01-08,7\n2024-01-15,9", "ending", "2024-01-02", 7),
+        ("week,cases\n2024-01-08,7\n2024-01-15,9", "none", "2024-01-08", 1),
+        ("year,week,cases\nyyyy,ww,count\n2024,1,7\n2024,2,9", None, "2024-01-01", 7),
+        ("year,week,cases\n2024,1,7\n2024,2,9", "epi", "2023-12-31", 7),
+        ("year,epiweek,cases\n2024,1,7\n2024,2,9", "iso", "2024-01-01", 7),
+    ],
+)
+def test_weeks_says_which_days_a_row_covers(read, text, weeks, start, span):
+    found = read(text, weeks=weeks)
+    assert (str(found.start), found.span, found.warnings) == (start, span, ())
+
+
+def test_weeks_that_do_not_fit_are_refused_and_a_rate_is_doubted(read):
+    for weeks in ("iso", "starting", "sideways"):
+        with pytest.raises(InputError, match="weeks"):
+            read("date,cases\n2024-01-08,7\n2024-01-09,9", weeks=weeks)
+    assert "seems to hold a rate" in read('day,"cases per 100,000"\n1,7\n2,9').warnings[0]

@@ -31,5 +31,17 @@ def test_bad_json_is_refused_with_its_place(tmp_path, content, message):
 
 def test_names_that_differ_only_in_case_are_two_people_with_a_warning(tmp_path):
     (tmp_path / "paths.csv").write_text("person,room\nann,hall\nANN,shop\n")
-    paths, [warning] = read_paths(tmp_path / "paths.csv")
+    paths, [_, warning] = read_paths(tmp_path / "paths.csv")
     assert (len(paths), "two people" in warning) == (2, True)
+
+
+def test_what_is_left_out_of_a_table_is_said(tmp_path):
+    (tmp_path / "paths.csv").write_text(
+        "badge,room,time,dwell,result\nann,hall,2024-03-04 09:00,5,granted\n"
+        "ann,vault,2024-03-04 09:05,0,denied\nann\u200b,shop,2024-03-05 09:00,7,granted\n",
+        encoding="utf-8",
+    )
+    paths, warnings = read_paths(tmp_path / "paths.csv")
+    assert paths == [["hall", "shop"]]
+    for words in ('order of "time"', 'Left out: "dwell"', "over 12 hours (1)", '"denied"'):
+        assert words in " ".join(warnings)

@@ -9,15 +9,16 @@ import pandas as pd
 from occupancy.errors import InputError, listed
 from occupancy.files.door_counts.words import (
     COUNT_WORDS,
+    KEEP,
     TOTAL_WORDS,
     Counted,
     counted_by,
     has_word,
+    may_be_heads,
     says_running,
 )
 from occupancy.files.headings import DOOR_WORDS
 from occupancy.files.tables import Table
-from occupancy.files.tables.calendar import each_distinct
 from occupancy.files.tables.column import as_seen, is_missing
 from occupancy.files.tables.directions import find_direction
 from occupancy.files.tables.numbers import is_number
@@ -134,10 +135,8 @@ def inward_rows(
                 f'Pick it with "where: {{{column}: {names[0]}}}".',
                 table.place(),
             )
-    if not kept.any():
-        raise InputError(
-            "no row counts arrivals.", "Give counts of people coming in.", table.place()
-        )
+    if not kept.all():
+        said.append(KEEP)
     return kept
 
 
@@ -161,10 +160,11 @@ def count_columns(
         chosen = []
     else:
         chosen = _guess(table, keys, {column: kinds[column] for column in numeric})
-    # Only those inside are set beside a capacity.
+    # Only those inside are set beside a capacity, or beside the state of the air.
     beside_capacity = any(has_word(column, {"capacity"}) for column in free)
+    beside_air = any(has_word(column, {"co2", "ppm"}) for column in free)
     suspects = (Counted.HEAD_COUNT, *[Counted.PEOPLE] * (beside_capacity and not keys.count))
-    heads = [column for column in chosen if counted_by(column) in suspects]
+    heads = [c for c in chosen if counted_by(c) in suspects or (beside_air and may_be_heads(c))]
     if heads and not keys.holds:
         raise InputError(
             f"{listed(heads)} holds occupancy, a head count of those inside, and not arrivals.",
@@ -252,14 +252,15 @@ def adds_up(total: np.ndarray, parts: list[np.ndarray]) -> bool:
 def read_counts(table: Table, column: str, decimal: str | None, said: list[str]) -> np.ndarray:
     """NaN where a cell is empty or holds only a note."""
     cells = table.text(column)
-    bare = each_distinct(cells, _without_note, object)
-    if (noted := bare != cells).any():
+    codes, written = pd.factorize(cells)
+    bare = np.array(list(map(_without_note, written)), dtype=object)
+    if (noted := (bare != written)[codes]).any():
         row = int(noted.argmax())
         said.append(
             f'The notes in "{column}" ({noted.sum():,}, such as "{cells[row][:40]}" on line '
             f"{table.lines[row]}) were passed over."
         )
-    alone = table.replacing([column], {column: bare}) if noted.any() else table
+    alone = table.replacing([column], {column: bare[codes]}) if noted.any() else table
     values = alone.numbers(column, decimal, counts=True, blanks=True)
     if (values < 0).any():
         raise table.error(column, int((values < 0).argmax()), "is negative", "Correct it.")

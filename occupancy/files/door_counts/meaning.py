@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from occupancy.errors import InputError, Place
-from occupancy.files.door_counts.words import has_word, rate_unit, says_running
+from occupancy.files.door_counts.words import (
+    Counted,
+    counted_by,
+    has_word,
+    may_be_heads,
+    rate_unit,
+    says_running,
+)
 from occupancy.files.tables.times import DAY, HOUR
 
 COUNTS, RUNNING_TOTAL, PEOPLE = "counts", "running-total", "people"
@@ -15,6 +22,8 @@ HOLDS_FIX = 'Say which with "holds: counts" or "holds: running-total".'
 DAILY = 20 * HOUR
 # Few doors let in this many between two readings, so such a number is a counter's dial.
 DIAL = 10_000
+# Two counts of arrivals differ by under this many standard deviations, at most this often.
+STEADY, BY_CHANCE = 0.5, 0.42
 HINTS = {"total", "counter", "meter"}
 
 
@@ -55,13 +64,44 @@ class Meaning:
         return f"Read as {what}{where}: {many} a day, over {days:,} day{'s' * (days != 1)}."
 
 
-def decide(doors: list[Series], holds: str | None, place: Place, said: list[str]) -> Meaning:
-    kinds = [holds] * len(doors) if holds else _by_column(doors, place, said)
+def decide(
+    doors: list[Series], holds: str | None, place: Place, said: list[str], is_averaged: bool
+) -> Meaning:
+    if holds or is_averaged:
+        kinds = [holds or COUNTS] * len(doors)
+    else:
+        kinds = _by_column(doors, place, said)
+        for door, kind in zip(doors, kinds, strict=True):
+            if kind == COUNTS and not door.is_daily:
+                _rule_out_head_counts(door, place, said)
     gaps = np.concatenate([np.diff(door.seconds) for door in doors])
     lengths = np.concatenate([door.length[~np.isnan(door.length)] for door in doors])
     usual = np.median(lengths if len(lengths) else gaps) if len(lengths) + len(gaps) else 0
     is_rate = not holds and any(rate_unit(door.column) for door in doors)
     return Meaning(tuple(kinds), round(usual / DAY) if usual >= DAILY else 0, is_rate)
+
+
+def _rule_out_head_counts(door: Series, place: Place, said: list[str]) -> None:
+    """Those inside are mostly the same people from row to row, and arrivals are not."""
+    values, is_suspect = door.values[~np.isnan(door.values)], may_be_heads(door.column)
+    noise = np.sqrt(values[1:] + values[:-1])
+    steady = (np.abs(np.diff(values)) < STEADY * noise)[noise > 0]
+    # Means are smooth too, and so are a few round numbers that were typed in.
+    is_counted = not (values % 1).any() and len(np.unique(values)) > 2
+    by_chance = BY_CHANCE * len(steady) + 3 * np.sqrt(BY_CHANCE * (1 - BY_CHANCE) * len(steady))
+    lingers = is_counted and steady.sum() > max(by_chance, 0.6 * len(steady))
+    if lingers and is_suspect:
+        raise InputError(
+            f'"{door.column}" changes so little from row to row that it seems to hold occupancy, '
+            "a head count of those inside, and not arrivals.",
+            'Give counts of people coming in. If these are such counts, add "holds: counts".',
+            place,
+        )
+    if is_suspect or (lingers and counted_by(door.column) is not Counted.INWARD):
+        said.append(
+            f'"{door.column}" was taken for those who came in. If it counts those inside, there '
+            'are far too many arrivals ("holds: counts" says that it does not).'
+        )
 
 
 def _by_column(doors: list[Series], place: Place, said: list[str]) -> list[str]:

@@ -20,6 +20,7 @@ from occupancy.files.door_counts.stamps import (
     week_after_week,
 )
 from occupancy.files.door_counts.words import (
+    KEEP,
     PARTY_WORDS,
     Counted,
     counted_by,
@@ -28,7 +29,7 @@ from occupancy.files.door_counts.words import (
 )
 from occupancy.files.headings import DOOR_WORDS
 from occupancy.files.tables import Table, read_table
-from occupancy.files.tables.rows import matching_rows, without_refusals
+from occupancy.files.tables.rows import labelled, matching_rows, without_refusals
 from occupancy.files.tables.table import words_of
 from occupancy.files.tables.times import DAY, MINUTE
 from occupancy.model.arrivals import DoorCounts
@@ -43,13 +44,17 @@ def read_door_counts(
     """Sorted steps of (minutes since midnight, arrivals per minute), and what is to be said."""
     table = read_table(path)
     warnings = list(table.warnings)
-    table = tidy(matching_rows(table, keys.where or {}), warnings)
+    for label in keys.keep or ():
+        if not labelled(table, [label]).any():
+            raise InputError(f'no row has the label "{label}".', 'Correct "keep:".', table.place())
+    said: list[str] = []
+    table, days_averaged = tidy(matching_rows(table, keys.where or {}), keys, warnings, said)
     named = [column for names in keys.count or () for column in table.all_named(names)]
     picked = [table.named(name) for name in keys.where or {}]
-    table = without_refusals(table, [*named, *picked], warnings)
-    labelled = table.all_named(keys.door) if keys.door else ()
-    table, stamps = read_stamps(table, keys, [*named, *labelled])
-    reader = _Reader(table, stamps, keys, hours)
+    table = without_refusals(table, [*named, *picked], warnings, keys.keep or (), KEEP)
+    labels = table.all_named(keys.door) if keys.door else ()
+    table, stamps = read_stamps(table, keys, [*named, *labels], said)
+    reader = _Reader(table, stamps, keys, hours, said, bool(days_averaged))
     if stamps.in_utc:
         reader.said.append('Times of day are in UTC ("zone:" gives the building\'s own).')
     meaning, found = reader.read([*stamps.columns, *picked], named)
@@ -60,15 +65,25 @@ def read_door_counts(
     said = list(dict.fromkeys(reader.said))
     if len(said) > MOST_REMARKS:
         said[MOST_REMARKS:] = [f"There are {len(said) - MOST_REMARKS:,} more such remarks."]
-    line = " ".join([f"{table.source}: {meaning.sentence(rates.sum(), max(days))}", *said])
+    line = " ".join(
+        [f"{table.source}: {meaning.sentence(rates.sum(), days_averaged or max(days))}", *said]
+    )
     return steps_of(rates), [line, *warnings]
 
 
 class _Reader:
-    def __init__(self, table: Table, stamps: Stamps, keys: DoorCounts, hours: Hours) -> None:
+    def __init__(
+        self,
+        table: Table,
+        stamps: Stamps,
+        keys: DoorCounts,
+        hours: Hours,
+        said: list[str],
+        is_averaged: bool,
+    ) -> None:
         self.table, self.stamps, self.keys, self.hours = table, stamps, keys, hours
         self.place, self.interval = table.place(), keys.interval and keys.interval * MINUTE
-        self.said: list[str] = []
+        self.said, self.is_averaged = said, is_averaged
 
     def read(self, taken: list[str], named: list[str]) -> tuple[Meaning, list[Intervals]]:
         table, keys = self.table, self.keys
@@ -81,12 +96,16 @@ class _Reader:
             labels = doors.label_columns(table, keys, self.stamps.wall, [*taken, *named])
         counts = doors.count_columns(table, keys, [*taken, *labels], self.said)
         wordy = [column for column in rest if column not in counts and not table.is_numeric(column)]
-        kept = doors.inward_rows(table, wordy, counts, self.said)
+        kept = doors.inward_rows(table, wordy, counts, self.said) | labelled(table, keys.keep or ())
+        if not kept.any():
+            raise InputError(
+                "no row counts arrivals.", f"Give counts of people coming in. {KEEP}", self.place
+            )
         self.table, self.stamps = table.where(kept), self.stamps.only(kept)
         if self._has_row_for_each_person(labels, counts):
             return Meaning((PEOPLE,)), [self._people(counts)]
         found = self._series(labels, counts)
-        meaning = decide(found, keys.holds, self.place, self.said)
+        meaning = decide(found, keys.holds, self.place, self.said, self.is_averaged)
         if self.stamps.whole_days and not meaning.days_in_row:
             meaning = Meaning(meaning.holds, 1, meaning.is_rate)
         pairs = zip(found, meaning.holds, strict=True)

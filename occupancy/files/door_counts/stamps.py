@@ -78,7 +78,9 @@ def weekday_of(text: str) -> int | None:
     return days[0] if len(start) > 2 and len(days) == 1 else None
 
 
-def read_stamps(table: Table, keys: DoorCounts, taken: Collection[str]) -> tuple[Table, Stamps]:
+def read_stamps(
+    table: Table, keys: DoorCounts, taken: Collection[str], said: list[str]
+) -> tuple[Table, Stamps]:
     """The table comes back with one column for a date that was in parts."""
     end = table.named(keys.end) if keys.end else None
     named = table.all_named(keys.time) if keys.time else ()
@@ -110,7 +112,7 @@ def read_stamps(table: Table, keys: DoorCounts, taken: Collection[str]) -> tuple
     elif start and date:
         table = _filled_down(table, date)
     used = tuple(dict.fromkeys([*starts, *filter(None, [end, date]), *of("weekday", "date")]))
-    reader, zeros = _Reader(table, keys), np.zeros(len(table))
+    reader, zeros = _Reader(table, keys, said), np.zeros(len(table))
     days: Days = "nothing"
     midnights, length = zeros, zeros + np.nan
     if date:
@@ -183,7 +185,9 @@ def _sort(table: Table, column: str, named: bool) -> str | None:
         if table.glance(column).kind != "date":
             return "day number" if is_day else "number"
     elif not (named or table.holds_times(column)):
-        return None
+        # Times in an unknown spelling must be refused, and not pass for the names of doors.
+        is_headed = " ".join(words_of(column)) in TIME_NAMES and not way_of(column)
+        return "clock" if is_headed and all(cell[0].isdigit() for cell in sample) else None
     times = table.glance(column)
     if times.kind != "date":
         return "clock"
@@ -216,6 +220,7 @@ def _filled_down(table: Table, column: str) -> Table:
 class _Reader:
     table: Table
     keys: DoorCounts
+    said: list[str]
 
     def days(self, column: str, sort: str | None) -> tuple[Days, np.ndarray]:
         if sort == "weekday":
@@ -284,8 +289,12 @@ class _Reader:
                 raise
         # Days that follow one another are likelier than the same day of several months.
         orders = ("day-first", "month-first")
-        readings = [table.times(column, order, decimal, blanks=blanks) for order in orders]
-        return min(readings, key=lambda times: np.nanmax(times.wall) - np.nanmin(times.wall))
+        readings = {order: table.times(column, order, decimal, blanks=blanks) for order in orders}
+        spans = {order: np.nanmax(t.wall) - np.nanmin(t.wall) for order, t in readings.items()}
+        likelier = min(orders, key=spans.__getitem__)
+        if len(set(spans.values())) > 1:
+            self.said.append(f'Dates were read {likelier} ("dates:" gives their order).')
+        return readings[likelier]
 
 
 def _sides(cell: str) -> tuple[str, str]:

@@ -3,7 +3,7 @@
 import re
 from enum import Enum, auto
 
-from occupancy.files.headings import DOOR_WORDS
+from occupancy.files.headings import DOOR_WORDS, HEAD_COUNT_NAMES
 from occupancy.files.tables.directions import way_of
 from occupancy.files.tables.table import words_of
 from occupancy.files.tables.times import DAY, HOUR, MINUTE
@@ -25,6 +25,7 @@ HEAD_COUNT = re.compile(
     r"occupan|\b(head ?count|inside|present|on ?site|aforo|belegung|ocupacion|current"
     r"|in (the )?(building|room|store|shop|hall|venue|library|zone|area))\b"
 )
+HEAD_WORDS = {name for name in HEAD_COUNT_NAMES if " " not in name}
 OTHER_WORDS = {
     *("temp", "temperature", "humidity", "rain", "rainfall", "co2", "battery", "voltage", "rssi"),
     *("sales", "revenue", "transactions", "conversion", "price", "percent", "pct", "share", "net"),
@@ -48,6 +49,7 @@ RUNNING = re.compile(
     r"\b(cum|cumul\w*|running|readings?|odometer|accum\w*|acumul\w*|kumul\w*|zahlerstand"
     r"|so far|to date|lifetime|since)\b"
 )
+KEEP = '"keep:" names labels whose rows do count.'
 PER = re.compile(r"(?:/|\bper[ _]|_per_)\s*(h|hr|hour|min|minute|day|d)\b", re.IGNORECASE)
 
 
@@ -87,6 +89,12 @@ def counted_by(heading: str) -> Counted:
 
 def has_word(heading: str, words: set[str]) -> bool:
     return not words.isdisjoint(words_of(heading))
+
+
+def may_be_heads(heading: str) -> bool:
+    """ "People" may have come in or be inside, unless the heading has a way, a door or a rate."""
+    is_plain = counted_by(heading) in (Counted.PEOPLE, Counted.UNKNOWN) and not rate_unit(heading)
+    return is_plain and has_word(re.sub(r"\(.*", "", heading), HEAD_WORDS)
 
 
 def says_running(heading: str) -> bool:

@@ -60,7 +60,9 @@ def each_distinct(
     return np.array([read(cell) for cell in distinct], dtype=kind)[codes]
 
 
-def with_plain_dates(table: Table, among: Collection[str]) -> Dated | None:
+def with_plain_dates(
+    table: Table, among: Collection[str], from_sunday: bool | None = None
+) -> Dated | None:
     """If these columns hold a date in parts, a week or a month, one column of dates for them."""
     for column in among:
         is_part = (YEAR_WORDS | MONTH_WORDS | DAY_WORDS | WEEK_WORDS) & set(words_of(column))
@@ -75,7 +77,7 @@ def with_plain_dates(table: Table, among: Collection[str]) -> Dated | None:
     if day and not year and len(set(table.text(day))) > WEEK:
         return None
     for column in among:
-        if dated := _from_weeks(table, column, year) or _from_ranges(table, column):
+        if dated := _from_weeks(table, column, year, from_sunday) or _from_ranges(table, column):
             return dated
     if year and month:
         return _from_parts(table, year, month, None)
@@ -136,7 +138,9 @@ def _match_week(cell: str) -> re.Match[str] | None:
     return WEEK_SPELLINGS[0].fullmatch(cell) or WEEK_SPELLINGS[1].fullmatch(cell)
 
 
-def _from_weeks(table: Table, column: str, year: str | None) -> Dated | None:
+def _from_weeks(
+    table: Table, column: str, year: str | None, from_sunday: bool | None
+) -> Dated | None:
     heading, sample = set(words_of(column)), [_match_week(c) for c in table.sample(column)]
     weeks_seen = [found for found in sample if found]
     # "Weekly cases" holds counts, and the doors "S1" and "W2" are no weeks.
@@ -166,7 +170,10 @@ def _from_weeks(table: Table, column: str, year: str | None) -> Dated | None:
     if years.min() == years.max():
         years = years + _new_years(weeks)
     if has_year:
-        days = _first_days(table, column, years, weeks, bool(heading & SUNDAY_WEEKS))
+        likely = (True, False) if heading & SUNDAY_WEEKS else (False, True)
+        days = _first_days(
+            table, column, years, weeks, likely if from_sunday is None else (from_sunday,)
+        )
     else:
         lengths = 52 + (np.bincount(years - years.min(), weeks == 53) > 0)
         passed = (np.cumsum(lengths) - lengths)[years - years.min()]
@@ -185,9 +192,9 @@ def _new_years(weeks: np.ndarray) -> np.ndarray:
 
 
 def _first_days(
-    table: Table, column: str, years: np.ndarray, weeks: np.ndarray, from_sunday: bool
+    table: Table, column: str, years: np.ndarray, weeks: np.ndarray, from_sunday: tuple[bool, ...]
 ) -> np.ndarray:
-    """By ISO's weeks, or by those from Sunday if the heading or the 53rd weeks point to them."""
+    """By ISO's weeks or those from Sunday: the first of the choices that fits the 53rd weeks."""
 
     def first_week(years: np.ndarray, shift: int) -> np.ndarray:
         # Week 1 holds 4 January, and 1970 began on a Thursday.
@@ -195,7 +202,7 @@ def _first_days(
         return fourth - (fourth + 3 + shift) % WEEK
 
     readings = []
-    for shift in (1, 0) if from_sunday else (0, 1):
+    for shift in map(int, from_sunday):
         days = first_week(years, shift) + WEEK * (weeks - 1)
         if (days < first_week(years + 1, shift)).all():
             readings.append(days)

@@ -43,6 +43,12 @@ class Column:
     lines: np.ndarray
     source: str
 
+    def distinct(self) -> tuple[np.ndarray, "Column"]:
+        """A number for each cell's text, and the column with each text only where it first is."""
+        codes, texts = pd.factorize(self.cells)
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        return codes, Column(self.name, texts, self.lines[firsts], self.source)
+
     def shapes(self) -> Iterator[tuple[str, np.ndarray]]:
         """The filled cells' rows, grouped by their text with every digit made 0.
 

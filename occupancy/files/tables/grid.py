@@ -32,7 +32,7 @@ def gather(rows: Iterable[tuple[int, list[str]]], source: str) -> Grid:
                 Place(source, line),
             )
         # Names repeat in long logs; interning stores each once.
-        cells = [sys.intern(cell.strip()) for cell in row]
+        cells = list(map(sys.intern, map(str.strip, row)))
         while cells and not cells[-1]:
             cells.pop()
         if cells:

@@ -15,7 +15,7 @@ SAMPLE_ROWS = 60
 SAMPLE_COLUMNS = 200
 UNIT = re.compile(
     r"[(\[].*[)\]]|[dmyhs]{1,4}([-/.: t]+[dmyhs]{1,4})+|hhmm|ppm|%\w*|°\w|s|min|h|#|-|utc|units?"
-    r"|c|f|24 ?h|pers\.?"
+    r"|c|f|24 ?h|pers\.?|yy(yy)?|mm|dd|ww?|hh"
     r"|(people|persons|pax|counts?|n|no\.?|number|visitors|cases)?(\s*(/|per )\s*\w+)?",
     re.IGNORECASE,
 )
@@ -63,11 +63,10 @@ def whole_header(cells: np.ndarray, row: int) -> tuple[int, int, np.ndarray]:
         last += 1
     headings = cells[first]
     for lower in cells[first + 1 : last + 1]:
-        if _is_units(lower):
-            units = [cell.strip("()[]-") for cell in lower]
-            joined = [
-                f"{a} ({b})" if a and b else a or b for a, b in zip(headings, units, strict=True)
-            ]
+        if is_units(lower):
+            joined = with_units(headings, lower)
+        elif is_units(headings):
+            joined = with_units(lower, headings)
         else:
             # A merged cell leaves the rest of its columns empty.
             above = np.maximum.accumulate(np.where(headings != "", np.arange(len(lower)), 0))
@@ -77,27 +76,34 @@ def whole_header(cells: np.ndarray, row: int) -> tuple[int, int, np.ndarray]:
     return first, last, headings
 
 
-def _is_units(row: np.ndarray) -> bool:
+def with_units(headings: np.ndarray, row: np.ndarray) -> list[str]:
+    units = [cell.strip("()[]-") for cell in row]
+    return [f"{a} ({b})" if a and b else a or b for a, b in zip(headings, units, strict=True)]
+
+
+def is_units(row: np.ndarray) -> bool:
     return all(UNIT.fullmatch(cell) for cell in row)
 
 
 def _heads(upper: np.ndarray, header: np.ndarray) -> bool:
     """Whether a row is the top of the header, and not a title."""
     named = header[header != ""]
-    if _is_units(header):
+    if is_units(header):
         return (upper != "").sum() >= max(len(named), 2)
     incomplete = len(set(named)) < len(named) or ((header == "") & (upper != "")).any()
     return bool(incomplete and (upper[1:] != "").any())
 
 
 def _is_subheading(row: np.ndarray, body: np.ndarray) -> bool:
-    """Words alone, and some of them above numbers."""
+    """Words or times, and some of them above numbers."""
     kinds = [_kind(cell) for cell in row[:SAMPLE_COLUMNS]]
-    if max(kinds) > TEXT:
+    if NUMERAL in kinds:
         return False
     below = [_usual(np.array([_kind(cell) for cell in column])) for column in body.T]
-    over = {usual for kind, usual in zip(kinds, below, strict=True) if kind == TEXT}
-    return NUMERAL in over and (TIME in below or _is_units(row))
+    if (TIME, TIME) in zip(kinds, below, strict=True):
+        return False
+    over = {usual for kind, usual in zip(kinds, below, strict=True) if kind != EMPTY}
+    return NUMERAL in over and (TIME in below or is_units(row) or kinds.count(TIME) > 1)
 
 
 def _kind(cell: str) -> int:

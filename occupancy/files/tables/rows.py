@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -26,7 +27,7 @@ MOST_OUTCOMES = 50
 def matching_rows(table: Table, where: Mapping[str, str]) -> Table:
     for name, wanted in where.items():
         cells = table.text(table.named(name))
-        same = [cell for cell in set(cells) if cell.casefold() == str(wanted).strip().casefold()]
+        same = [cell for cell in set(cells) if _is_same(wanted, cell)]
         if not same:
             raise InputError(
                 f'no row has "{wanted}" in the column "{name}".',
@@ -37,25 +38,48 @@ def matching_rows(table: Table, where: Mapping[str, str]) -> Table:
     return table
 
 
-def leaving_out(table: Table, rows: np.ndarray, what: str, warnings: list[str]) -> Table:
-    """The table without some rows, and a word about them."""
+def labelled(table: Table, labels: Collection[str]) -> np.ndarray:
+    """The rows that have any of these labels, in any column and letter case."""
+    rows = np.zeros(len(table), dtype=bool)
+    for label in labels:
+        is_it = partial(_is_same, label)
+        rows |= np.any([each_distinct(cells, is_it, bool) for cells in table.cells.T], axis=0)
+    return rows
+
+
+def _is_same(wanted: str, cell: str) -> bool:
+    return cell.casefold() == str(wanted).strip().casefold()
+
+
+def leaving_out(
+    table: Table, rows: np.ndarray, what: str, warnings: list[str], way_back: str = ""
+) -> Table:
+    """The table without some rows, and a word about them and about what would keep them."""
     if rows.all():
-        raise InputError(f"there are only {what}.", "Give a table with other rows.", table.place())
+        raise InputError(
+            f"there are only {what}.", way_back or "Give a table with other rows.", table.place()
+        )
     if not rows.any():
         return table
     place = table.place(int(rows.argmax()))
-    warnings.append(f"{place}: {what} ({rows.sum():,} in all) were left out.")
+    warnings.append(f"{place}: {what} ({rows.sum():,} in all) were left out. {way_back}".strip())
     return table.where(~rows)
 
 
-def without_totals(table: Table, warnings: list[str], notes: Collection[str] = ()) -> Table:
+def without_totals(
+    table: Table,
+    warnings: list[str],
+    notes: Collection[str] = (),
+    keep: Collection[str] = (),
+    way_back: str = "",
+) -> Table:
     """The words in the columns `notes` say nothing of their rows."""
     totals = np.zeros(len(table), dtype=bool)
     for column in table.columns:
         if column not in notes:
             marked = each_distinct(table.text(column), _is_summary, bool)
             totals |= marked & ~marked.all()
-    return leaving_out(table, totals, "rows of totals", warnings)
+    return leaving_out(table, totals & ~labelled(table, keep), "rows of totals", warnings, way_back)
 
 
 def _is_summary(cell: str) -> bool:
@@ -63,14 +87,21 @@ def _is_summary(cell: str) -> bool:
     return not is_value and len(cell) < 60 and bool(SUMMARY.fullmatch(cell))
 
 
-def without_refusals(table: Table, taken: Collection[str], warnings: list[str]) -> Table:
+def without_refusals(
+    table: Table,
+    taken: Collection[str],
+    warnings: list[str],
+    keep: Collection[str] = (),
+    way_back: str = "",
+) -> Table:
     """Someone whose swipe was denied did not go through."""
     for column in table.columns:
         if column in taken or len(outcomes := set(table.text(column))) > MOST_OUTCOMES:
             continue
         if refusals := sorted(cell for cell in outcomes if _is_refusal(cell, column)):
             what = f'swipes that "{column}" marks as {listed(refusals)}'
-            table = leaving_out(table, np.isin(table.text(column), refusals), what, warnings)
+            rows = np.isin(table.text(column), refusals) & ~labelled(table, keep)
+            table = leaving_out(table, rows, what, warnings, way_back)
     return table
 
 

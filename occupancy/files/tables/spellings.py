@@ -42,7 +42,9 @@ DATES = (
 )
 SECONDS = r"(?P<seconds>\d\d)(?:[.,](?P<fraction>\d{1,9}))?"
 HALF = r"(?:\s*(?P<half>[ap])\.?\s?m\.?)?"
-CLOCK = rf"(?P<hour>\d{{1,3}})(?:[:h](?P<minute>\d\d)(?::{SECONDS})?|h|(?=\s*[ap]\.?\s?m)){HALF}"
+CLOCK = (
+    rf"(?P<hour>\d{{1,3}})(?:[:h](?P<minute>\d\d)(?::{SECONDS})?|h| uhr|(?=\s*[ap]\.?\s?m)){HALF}"
+)
 # After a date, 08.30 and 083000 can only be clock times.
 CLOCK_AFTER_DATE = rf"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>\d\d)(?:[:.]?{SECONDS})?)?{HALF}"
 ZONE = (

@@ -146,12 +146,12 @@ class Table:
 
         `counts` says that whole numbers are expected, so that 1,234 beside 987 is 1234.
         """
-        cells = self._column(column)
+        codes, cells = self._column(column).distinct()
         mark = numbers.named_mark(decimal) if decimal else self._decimal_mark(cells, counts)
         values = numbers.parse_numbers(cells, mark)
         if not blanks:
             cells.require(values)
-        return values
+        return values[codes]
 
     def times(
         self,

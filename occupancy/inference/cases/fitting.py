@@ -63,6 +63,8 @@ def fit(
     dates: str | None = None,
     decimal: str | None = None,
     gaps: str | None = None,
+    weeks: str | None = None,
+    negatives: str | None = None,
     chains: int = 4,
     draws: int = 1000,
     seed: int = 1,
@@ -105,8 +107,9 @@ def fit(
         draws=draws,
         seed=seed,
         gaps=gaps,
+        negatives=negatives,
     )
-    columns = Columns(column, removed, deaths, time, where or {}, dates, decimal)
+    columns = Columns(column, removed, deaths, time, where or {}, dates, decimal, weeks)
     _check_fits_together(settings, columns)
     table = read_case_series(cases, columns, needs_removed=method == STATE_SPACE)
     data = Cleaner(table, settings).observations()

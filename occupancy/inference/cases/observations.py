@@ -12,6 +12,7 @@ from occupancy.inference.cases.days import Calendar
 from occupancy.inference.cases.meaning import Counts
 from occupancy.inference.cases.settings import (
     CUMULATIVE,
+    DROPPED,
     INCIDENCE,
     LATER,
     MAX_DAYS,
@@ -26,6 +27,7 @@ LEADING_ZEROS_KEPT = 7
 DAYS_NAMED = 3
 KINDS = {INCIDENCE: "new cases", CUMULATIVE: "running totals", PREVALENCE: "the people ill"}
 LATER_RULE = "The next count is taken to hold their cases; --gaps lost says that it does not."
+JOINED_RULE = "Each is added to the high count that it mends; --negatives dropped leaves it out."
 LOST_RULE = "Such days are left out; --gaps later says that the next count holds their cases."
 
 
@@ -57,6 +59,7 @@ class Cleaner:
         self.values = {series: row[: self.stop].copy() for series, row in table.values.items()}
         rows = np.flatnonzero(~np.isnan(table.values["cases"]))
         self.step, self.unused = table.span or meaning.usual_step(rows), table.unused
+        self.is_step_guessed = not table.span
         if self.unused and not table.asked.cases:
             self.notes.append(
                 f'The cases were taken from "{self.names["cases"]}", and not from '
@@ -210,6 +213,7 @@ class Cleaner:
             self.notes.append(
                 f"The rows are {self.step} days apart, so each count is fitted as the sum over "
                 + ("its week." if self.step == 7 else "the days up to it.")
+                + " --weeks none says that each holds one day." * self.is_step_guessed
             )
         return found
 
@@ -221,12 +225,12 @@ class Cleaner:
         else:
             self._report(series, missing, "has no count", LOST_RULE)
         counts = self._without_idle_zeros(series, counts)
-        negative, counts = counts.last[counts.values < 0], meaning.with_corrections_joined(counts)
+        negative = counts.last[counts.values < 0]
+        if self.settings.negatives != DROPPED:
+            counts = meaning.with_corrections_joined(counts)
         left = counts.last[counts.values < 0]
         joined = self._on(np.setdiff1d(negative, left))
-        self._report(
-            series, joined, "is negative", "Each is added to the high count that it mends."
-        )
+        self._report(series, joined, "is negative", JOINED_RULE)
         self._report(series, self._on(left), "is negative")
         return counts.only(counts.values >= 0)
 

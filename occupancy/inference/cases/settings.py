@@ -20,6 +20,7 @@ METHODS = NELDER_MEAD, METROPOLIS, HMC, STATE_SPACE = (
 OBSERVED = PREVALENCE, INCIDENCE, CUMULATIVE = ("prevalence", "incidence", "cumulative")
 LIKELIHOODS = POISSON, NEGATIVE_BINOMIAL = ("poisson", "negative-binomial")
 GAPS = LATER, LOST = ("later", "lost")
+NEGATIVES = JOINED, DROPPED = ("joined", "dropped")
 DEAD = "D"
 MAX_DAYS = 3660
 MAX_CHANGES = 40
@@ -55,6 +56,7 @@ class Settings:
     draws: int
     seed: int
     gaps: str | None = None
+    negatives: str | None = None
 
     def __post_init__(self) -> None:
         _one_of("method", self.method, METHODS)
@@ -63,6 +65,8 @@ class Settings:
             _one_of("observed", self.observed, OBSERVED)
         if self.gaps is not None:
             _one_of("gaps", self.gaps, GAPS)
+        if self.negatives is not None:
+            _one_of("negatives", self.negatives, NEGATIVES)
         for name, least, most in (
             ("population", 2, MAX_POPULATION),
             ("ramp", 0, MAX_DAYS),

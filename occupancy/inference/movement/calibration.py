@@ -121,7 +121,7 @@ def calibrate(
     if snapshots and (end or duration):
         raise InputError("snapshots have no end or duration.", "Leave out --snapshots.")
     warnings: list[str] = []
-    rows = read_log(log, given, warnings)
+    rows = read_log(log, given, warnings, silence)
     interval = None
     if snapshots:
         seen = find_snapshots(rows, silence, warnings)

@@ -1,6 +1,6 @@
 """Reads and checks the observed course of an epidemic."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -76,13 +76,21 @@ def _from_file(path: str | Path, wanted: tuple[str, ...]) -> Columns:
     from occupancy.files.tables import read_table
 
     table = read_table(path)
-    values = {
-        name: table.numbers(column, counts=name != DAY)
+    columns, warnings = _matched(table.columns, wanted)
+    values = {name: table.numbers(column, counts=name != DAY) for name, column in columns.items()}
+    return Columns(values, table.place, (*table.warnings, *warnings))
+
+
+def _matched(headings: Iterable[Any], wanted: tuple[str, ...]) -> tuple[dict[str, Any], list[str]]:
+    """The column of each name, in its own letter case or else any, and a word about the others."""
+    headings = list(headings)
+    columns = {
+        name: name if name in alike else alike[0]
         for name in wanted
-        for column in table.columns
-        if column.lower() == name.lower()
+        if (alike := [heading for heading in headings if str(heading).lower() == name.lower()])
     }
-    return Columns(values, table.place, table.warnings)
+    unused = [str(heading) for heading in headings if heading not in columns.values()]
+    return columns, [f"Left out: {listed(unused)}. Only {listed(wanted)} are read."] * bool(unused)
 
 
 def _from_frame(data: Any, wanted: tuple[str, ...]) -> Columns:
@@ -90,9 +98,10 @@ def _from_frame(data: Any, wanted: tuple[str, ...]) -> Columns:
 
     try:
         frame = pd.DataFrame(data)
-        if DAY not in frame:
+        if DAY not in _matched(frame, wanted)[0]:
             frame = frame.reset_index()
-        values = {name: frame[name].to_numpy() for name in wanted if name in frame}
+        columns, warnings = _matched(frame, wanted)
+        values = {name: frame[column].to_numpy() for name, column in columns.items()}
         if any(column.dtype.kind in "mM" or column.ndim > 1 for column in values.values()):
             raise ValueError("a column is repeated, or holds dates")
         values = {name: column.astype(float) for name, column in values.items()}
@@ -101,7 +110,7 @@ def _from_frame(data: Any, wanted: tuple[str, ...]) -> Columns:
             f"the observations are not a table of numbers ({error}).",
             f"Give a data frame or a file with the columns {listed(wanted)}.",
         ) from error
-    return Columns(values, lambda row: Place(f"row {row} (counting from 0)"))
+    return Columns(values, lambda row: Place(f"row {row} (counting from 0)"), tuple(warnings))
 
 
 def _states(

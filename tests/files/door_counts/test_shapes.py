@@ -1,8 +1,11 @@
 """Each table is made up, in a shape that exports have."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from occupancy import InputError
+from occupancy.files.door_counts import long_tables, shape
 
 TWO_DAYS = (
     "date,time,entries,exits | 29/03/2024,08:00,30,1 | 29/03/2024,09:00,60,2"
@@ -33,6 +36,13 @@ def hourly(heading, values, first=8, date=""):
         "time,In,,Out, | ,North,South,North,South | 08:00,10,20,1,2 | 09:00,20,40,5,50",
         "Shop 12 | ,North,South | time,count,count | 08:00,10,20 | 09:00,20,40",
         "time,count | hh:mm,people | 08:00,30 | 09:00,60",
+        "time,count | 8 Uhr,30 | 9 Uhr,60",
+        "year,month,day,hour,n | yyyy,mm,dd,h,pax | 2024,3,4,8,30 | 2024,3,4,9,60",
+        "date,08:00,09:00 | ,people,people | 2024-03-04,30,60",
+        ",pax/h,pax/h,pax/h,pax/h | date,8:00,8:30,9:00,9:30 | 2024-03-04,30,30,60,60",
+        "day,8,9,10 | ,count,count,count | Mon,20,50,0 | Tue,40,70,0",
+        "date,08:00,,09:00, | ,in,out,in,out | 2024-03-04,30,1,60,9 | 2024-03-05,30,2,60,8",
+        "date,North 8 am,North 9 am,South 8 am,South 9 am | 2024-03-04,10,20,20,40",
         "time,count,temp | ,[persons],[°C] | 08:00,30,20 | 09:00,60,21",
         "time,flow | ,people/h | 08:00,30 | 08:30,30 | 09:00,60 | 09:30,60",
         "time,north,time,south | 08:00,10,08:00,10 | 09:00,20,08:30,10 | ,,09:00,20 | ,,09:30,20",
@@ -240,3 +250,59 @@ def test_published_counts_give_the_mean_of_their_days(read, public_data):
     rows = [line.split(",") for line in content.splitlines() if line.startswith("9,")]
     mean = sum(int(row[3]) for row in rows) / len({row[1] for row in rows})
     assert read(content, where={"column 1": 9}).by_minute.sum() == pytest.approx(mean)
+
+
+def test_a_column_of_people_is_told_to_be_arrivals_or_those_inside(read):
+    came = np.random.default_rng(1).uniform(480, 960, 200)
+
+    def table(heading, within):
+        rows = (
+            f"{m // 60}:{m % 60},{((came >= m - within) & (came < m)).sum()}"
+            for m in range(490, 970, 10)
+        )
+        return " | ".join([f"time,{heading}", *rows]).replace(":0,", ":00,")
+
+    assert read(table("people", 10)).by_minute.sum() == pytest.approx(200)
+    assert "If it counts those inside" in read(table("people", 10)).said
+    assert "If it counts those inside" in read(table("count", 90)).said
+    assert "those inside" not in read(table("count", 10)).said
+    assert "those inside" not in read(table("people", 90), holds="counts").said
+    for inside in (table("people", 90), "time,co2,people | 08:00,450,3 | 09:00,900,20"):
+        with pytest.raises(InputError, match="head count"):
+            read(inside)
+
+
+@pytest.mark.parametrize("label", ["Total Fitness", "Blocked Lane", "Exit"])
+def test_a_label_that_is_kept_counts(read, label):
+    rows = (f"{time},{door},10" for time in ("08:00", "09:00") for door in ("Entrance", label))
+    content = " | ".join(["time,door,count", *rows])
+    assert read(content).by_hour == {8: 10, 9: 10}
+    assert '"keep:"' in read(content).said
+    assert read(content, keep=[label.lower()]).by_hour == {8: 20, 9: 20}
+    with pytest.raises(InputError, match='no row has the label "x"'):
+        read(content, keep=["x"])
+
+
+def test_times_in_an_unknown_spelling_are_not_doors(read):
+    with pytest.raises(InputError, match="not a date or a time"):
+        read("date,time,in | 2024-03-04,8 horas,10 | 2024-03-04,9 horas,30")
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"day": "friday"}, {"day": "2024-03-05"}, NIGHT | {"day": "fri"}]
+)
+def test_a_long_table_of_hours_across_gives_the_day_that_unfolding_would(read, monkeypatch, keys):
+    random, dates = np.random.default_rng(1), pd.date_range("2024-03-01", periods=17)
+    index = pd.MultiIndex.from_product([dates, ["north", "south"], ["in", "out"]])
+    hours = [f"{hour:02}:00" for hour in range(24)]
+    counts = pd.DataFrame(random.poisson(20, (len(index), 24)), index, hours)[3:]
+    counts.index.names = ["date", "door", "direction"]
+    content = counts.mask(random.random(counts.shape) < 0.02).to_csv().strip()
+    unfolded = read(content, **keys)
+    monkeypatch.setattr(long_tables, "MOST_UNFOLDED", 0)
+    monkeypatch.setattr(shape, "MAX_ROWS", 300)
+    averaged = read(content, **keys)
+    assert averaged.by_minute == pytest.approx(unfolded.by_minute)
+    assert averaged.said.partition(" day")[0] == unfolded.said.partition(" day")[0]
+    with pytest.raises(InputError, match="past the limit of 300"):
+        read(counts.cumsum(axis=1).to_csv().strip(), **keys)

@@ -114,3 +114,14 @@ def test_dates_in_parts_totals_and_other_columns():
     said = " ".join(fitted(table)["warnings"])
     assert '"tests"' in said
     assert "totals" in said
+
+
+def test_a_negative_day_is_dropped_alone_if_asked():
+    counts = DAILY.copy()
+    counts.iloc[20] = -2 * DAILY.iloc[20]
+    said = fitted(counts, negatives="dropped", observed="incidence")["warnings"]
+    assert any("is negative" in line and "left out" in line for line in said)
+    counts.iloc[19] += 3 * DAILY.iloc[20]
+    assert "--negatives dropped" in " ".join(fitted(counts, observed="incidence")["warnings"])
+    dropped = occupancy.fit(counts, population=10**5, negatives="dropped", draws=50)
+    assert f"{counts.clip(0).sum():,.0f} new cases" in dropped.to_dict()["data"]["reading"]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from occupancy import InputError
+from occupancy import InputError, calibrate
 from occupancy.files.movement_logs import LogFormat, read_log
 from occupancy.inference.movement.fitted import fit_stays
 from occupancy.inference.movement.stays import find_stays
@@ -82,3 +82,26 @@ def test_days_that_differ_set_the_error():
     assert found.mean_stay.se == pytest.approx(se)
     assert found.mean_stay.high == pytest.approx(stats.t.ppf(0.975, 4, 25, se))
     assert found.rates[0, 1].se == pytest.approx(se / 25**2)
+
+
+def test_days_that_differ_set_the_error_of_snapshots_too():
+    by_day = np.array([10, 30, 20, 50, 15])
+    rows = [
+        (
+            f"{day} {visit}",
+            1440 * day + 540 + visit + minute,
+            "hall" if minute < stay else "outside",
+        )
+        for day, stay in enumerate(by_day)
+        for visit in range(40)
+        for minute in range(stay + 1)
+    ]
+    found = calibrate(pd.DataFrame(rows, columns=["person", "minute", "room"]), snapshots=True)
+    assert found.metrics["mean_stay_minutes"].se == pytest.approx(stats.sem(by_day), rel=0.01)
+
+
+def test_the_gap_bounds_a_stay_that_ends_at_another_door():
+    rows = [("a", "09:00", "lab", "In"), ("a", "12:00", "hall", "Out")]
+    frame = pd.DataFrame(rows, columns=["badge", "time", "room", "event"])
+    ends = [read_log(frame, LogFormat(), [], gap).end[0] for gap in (None, 120)]
+    assert ends == pytest.approx([720, np.nan], nan_ok=True)

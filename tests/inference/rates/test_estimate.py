@@ -125,3 +125,11 @@ def test_bad_observations_are_refused(columns, options, words):
     frame = pd.DataFrame({"day": [0, 1, 2], "S": [9, 7, 6], "I": [1, 3, 3]} | columns)
     with pytest.raises(InputError, match=words):
         estimate_rates(frame, "sir", **{"population": 10} | options)
+
+
+def test_columns_that_are_not_read_are_named(tmp_path):
+    frame = pd.DataFrame({"Day": [0, 2, 4], "i": [2, 3, 2], "deaths": [0, 0, 1]})
+    frame.to_csv(tmp_path / "seen.csv", index=False)
+    found = [estimate_rates(d, "sis", population=9) for d in (frame, tmp_path / "seen.csv")]
+    assert found[0] == found[1]
+    assert 'Left out: "deaths"' in found[0].warnings[0]
