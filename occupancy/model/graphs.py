@@ -28,6 +28,8 @@ class Edge(NamedTuple):
 def layout_data(
     graph: nx.Graph, outside: str, room_keys: Collection[str], door_keys: Collection[str]
 ) -> dict[str, Any]:
+    if not isinstance(graph, nx.Graph):
+        raise InputError("this is not a networkx graph.", "For a mapping, use load_layout.")
     if repeated := [name for name, times in Counter(map(str, graph)).items() if times > 1]:
         raise InputError(f'two nodes are called "{repeated[0]}".', "Rename one.", PLACE)
     unused: set[str] = set()

@@ -15,8 +15,8 @@ from occupancy.model.layout import OUTSIDE
 from occupancy.model.scenario import Scenario, setting_of
 from occupancy.model.units import HOUR
 from occupancy.theory.markov.arrival_laws import Arrivals, Stream, mean_of
+from occupancy.theory.markov.matrices import factors_of
 from occupancy.theory.markov.open_chain import OpenChain, check_dense
-from occupancy.theory.movement.network import factors_of
 
 if TYPE_CHECKING:
     import networkx

@@ -15,7 +15,7 @@ from occupancy.model.layout import OUTSIDE, Layout
 from occupancy.model.scenario import Scenario
 from occupancy.theory.markov import matrices
 from occupancy.theory.markov.closed import checked_amount
-from occupancy.theory.markov.open_chain import checked_open
+from occupancy.theory.markov.open_chain import OpenChain, checked_open
 
 Rows = dict[str, dict[str, float]]
 
@@ -23,10 +23,12 @@ Rows = dict[str, dict[str, float]]
 def scenario_of(chances: Any, entry: Any = None, **keys: Any) -> Scenario:
     """Each state is a room and each move a door, which is one-way if no move leads back.
 
-    `chances` is a graph, a frame, a mapping of mappings, a matrix or a `GroupChain`. `entry` is
+    `chances` is a graph, a frame, a mapping of mappings, a matrix or a chain. `entry` is
     the first state, or weights by state; by default, the edges from `outside`. `keys` are those of
     a scenario file. With a `step` the chances are per step; without, for the end of each `stay`.
     """
+    if isinstance(chances, OpenChain):
+        chances, entry = chances.chances, chances.arrivals.mean if entry is None else entry
     graph = _as_graph(chances)
     rows = _rows(graph)
     entrances = _entrances(graph, entry, rows)
@@ -126,6 +128,8 @@ def _entrances(graph: networkx.DiGraph, entry: Any, rows: Rows) -> dict[str, flo
     if entry is None:
         edges = graph.out_edges(OUTSIDE, data="weight") if OUTSIDE in graph else ()
         entry = {end: weight for _, end, weight in edges if end != OUTSIDE}
+    elif isinstance(entry, list | np.ndarray) and len(entry) == len(rows):
+        entry = dict(zip(rows, entry, strict=True))
     weights = {}
     for state, weight in entry.items() if isinstance(entry, Mapping | pd.Series) else [(entry, 1)]:
         if str(state) not in rows:

@@ -5,7 +5,6 @@ from collections import Counter
 import networkx
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
 
 from occupancy.files.results import Document
 from occupancy.model.layout import OUTSIDE
@@ -14,7 +13,7 @@ from occupancy.report.shared.plots import COLOURS, canvas, shortened, to_svg
 
 MOST_NODES, MOST_EDGES = 30, 130
 # Inches between neighbouring nodes, and the size of the drawing.
-PITCH, NARROWEST, WIDEST = 2.0, 7.5, 15.0
+PITCH, NARROWEST, WIDEST = 2.0, 5.5, 15.0
 BEND, CLOSEST = 0.18, 0.9
 Rows = dict[str, dict[str, float]]
 
@@ -106,7 +105,8 @@ def _box(axes: Axes, place: np.ndarray, text: str, is_outside: bool) -> object:
         {"fc": "#f0f0f0", "ec": "#777777"} if is_outside else {"fc": "#eef5fa", "ec": COLOURS[0]}
     )
     style = {"boxstyle": "round,pad=0.45", **colours}
-    return axes.text(*place, text, ha="center", va="center", bbox=style, zorder=2).get_bbox_patch()
+    x, y = place
+    return axes.text(x, y, text, ha="center", va="center", bbox=style, zorder=2).get_bbox_patch()
 
 
 def _arrow(
@@ -138,17 +138,9 @@ def _matrix(moves: Rows) -> str:
     )
     with canvas(7.5, 6.3) as figure:
         axes = figure.subplots()
-        size, scale = max(380 / len(numbers), 1.0) ** 2, LogNorm(min(*chances, 0.1), 1)
+        size = max(380 / len(numbers), 1.0) ** 2
         dots = axes.scatter(
-            ends,
-            starts,
-            size,
-            chances,
-            marker="s",
-            lw=0,
-            norm=scale,
-            cmap="viridis_r",
-            rasterized=True,
+            ends, starts, size, chances, lw=0, vmin=0, rasterized=True, marker="s", cmap="viridis_r"
         )
         axes.set(
             xlabel="To the state of this row of states.csv; the last is outside", ylabel="From"

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.sparse.linalg import SuperLU, splu
 
 from occupancy.errors import InputError
 
@@ -89,6 +90,12 @@ def generator_of(matrix: sparse.csr_array) -> sparse.csr_array:
     """G from rates, or P − I from chances, without the rounding of 1 − P[i, i]."""
     moves = off_diagonal(matrix)
     return sparse.csr_array(moves - sparse.diags_array(moves.sum(axis=1)))
+
+
+def factors_of(chances: sparse.sparray) -> SuperLU:
+    """Of I − chances. These matrices are too sparse to gain from dense blocks."""
+    matrix = sparse.csc_array(sparse.eye_array(chances.shape[0]) - chances)
+    return splu(matrix, relax=1, panel_size=1)
 
 
 def _labelled(source: Any, states: Sequence[Hashable] | None) -> tuple[sparse.csr_array, Any]:

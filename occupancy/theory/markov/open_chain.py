@@ -22,8 +22,8 @@ from occupancy.theory.markov.arrival_laws import (
     read_arrivals,
 )
 from occupancy.theory.markov.closed import checked_count, seeded
+from occupancy.theory.markov.matrices import factors_of
 from occupancy.theory.markov.structure import steps_from
-from occupancy.theory.movement.network import factors_of
 
 MOST_STEPS, MOST_DENSE_STATES, MOST_COUNTS, HIGHEST_ORDER = 1_000_000, 5000, 50_000_000, 12
 # Ages are followed until this share of the people is left.

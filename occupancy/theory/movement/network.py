@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import SuperLU, splu
 
 from occupancy.chain.chain import NONE, STAY, WALKED, Chain, Crowd, Kind
 from occupancy.model.laws import Law
 from occupancy.model.units import DAY
+from occupancy.theory.markov.matrices import factors_of
 from occupancy.theory.movement import itinerary
 from occupancy.theory.movement.dwells import SLACK, Dwell
 from occupancy.theory.movement.itinerary import OUT, Itinerary, Onward
@@ -92,12 +92,6 @@ class Visit(NamedTuple):
     minutes: np.ndarray
     mean: float
     sd: float
-
-
-def factors_of(chances: sparse.sparray) -> SuperLU:
-    """Of I − chances. These matrices are too sparse to gain from dense blocks."""
-    matrix = sparse.csc_array(sparse.eye_array(chances.shape[0]) - chances)
-    return splu(matrix, relax=1, panel_size=1)
 
 
 def network_of(chain: Chain, kind: Kind, tilt: float = 0.0) -> Network:

@@ -20,8 +20,9 @@ from occupancy.theory.kernels.renewal import (
     advance,
     advance_gated,
 )
+from occupancy.theory.markov.matrices import factors_of
 from occupancy.theory.movement.dwells import SLACK, Dwell
-from occupancy.theory.movement.network import Edges, Network, factors_of
+from occupancy.theory.movement.network import Edges, Network
 from occupancy.theory.movement.time_grid import Grid
 
 NOBODY_LOST = np.zeros((0, 0))

@@ -21,7 +21,8 @@ def graph(rows):
         (RING, "a"),
         (FRAME, {"a": 3}),
         (FRAME.assign(outside=[0, 0, 0.4]), pd.Series({"a": 1, "b": 0})),
-        (graph(RING), "a"),
+        (graph(RING), [1, 0, 0]),
+        (occupancy.OpenChain(RING, {"a": 0.3}), None),
         (graph(RING | {"outside": {"a": 1}}), None),
     ],
 )
