@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from occupancy.plans.coordinates import METRES, MIN_SPAN, UNITS_FIX
+from occupancy.plans.coordinates import MAX_CAMPUS, METRES, MIN_SPAN, UNITS_FIX
 from occupancy.plans.draft import Draft
 
 CANDIDATES = ("m", "mm", "cm", "in", "ft")
@@ -15,6 +15,8 @@ CANDIDATES = ("m", "mm", "cm", "in", "ft")
 DOOR = 0.9, (0.6, 2.0), (0.4, 2.6)
 ROOM = 20.0, (2.0, 400.0), (0.5, 5_000.0)
 SPAN = 30.0, (5.0, 200.0), (MIN_SPAN, 2_000.0)
+# Where doors vouch for the unit.
+CAMPUS = *SPAN[:2], (MIN_SPAN, 2 * MAX_CAMPUS)
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Evidence:
             sizes.append((float(np.median(self.door_widths)) * metres, DOOR))
         if len(self.room_areas):
             return [*sizes, (float(np.median(self.room_areas)) * metres**2, ROOM)]
-        return [*sizes, (self.span * metres, SPAN)]
+        return [*sizes, (self.span * metres, CAMPUS if sizes else SPAN)]
 
     def allows(self, metres: float) -> bool:
         return all(low <= size <= high for size, (_, _, (low, high)) in self.sizes(metres))

@@ -55,12 +55,13 @@ RESTRICTED = {
 }
 # What a drawing's layer, or a feature's category, holds.
 PARTS = {
-    "text": r"text\w*|labels?|anno\w*|iden|tags?|names?|numbers?|\w*stempel|beschriftung",
+    "text": r"text\w*|labels?|anno\w*|iden|tags?|names?|numbers?|\w*stempel|beschriftung"
+    r"|notes?",
     "other": r"furn\w*|fixtures?|fixt|equip\w*|eqpm|dim|dims|dimensions?|defpoints|grids?|axis"
     r"|axes|title\w*|ttlb|frame|border|legend|viewports?|ceiling|clng|lighting|plumbing|pfix"
     r"|case|casework|hral|railings?|trees?|site|cars?|mobel|moebel|mobil\w*|muebles|arredi"
     r"|bemassung|cotas?|cotes?|amenity|anchor|occupant|kiosk|detail|geofence|section|zone|venue"
-    r"|notes?|foundations?|fndn|foot(er|ing)s?|stem|beams?|joists?|headers?|demo|demolition",
+    r"|foundations?|fndn|foot(er|ing)s?|stem|beams?|joists?|headers?|demo|demolition",
     "window": r"win|wind|\w*windows?|glaz\w*|\w*fenster|fenetres?|ventanas?|finestr[ae]",
     "door": r"\w*doors?|doorways?|openings?|\w*tur|\w*turen|\w*tuer|\w*tueren|portes?|puertas?"
     r"|portas?|deur|deuren",

@@ -258,3 +258,19 @@ def test_treads_that_a_pillar_cuts_short_are_still_a_flight(sheet, imported):
     for step, width in enumerate((3, 3, 3, 2.5, 2.5, 3, 3, 3, 3, 2.5, 3, 3)):
         sheet.add_line((0.5 + 0.3 * step, 1.5), (0.5 + 0.3 * step, 1.5 + width))
     assert "stairs" in areas(imported())
+
+
+def test_the_layer_that_names_most_uses_names_the_rooms_even_if_it_is_one_of_notes(sheet, imported):
+    for x, name in ((0, "Kitchen"), (4, "Bedroom"), (8, "Garage")):
+        outline(sheet, "Rooms", x, 0, x + 4, 4)
+        sheet.add_text("Fire rated", dxfattribs={"insert": (x + 1, 1)})
+        sheet.add_text(name, dxfattribs={"insert": (x + 2, 2), "layer": "A-NOTE"})
+    assert list(areas(imported())) == ["kitchen", "bedroom", "garage"]
+
+
+def test_like_buildings_kilometres_apart_raise_no_doubt(sheet, imported):
+    two_rooms(sheet)
+    for entity in list(sheet):
+        sheet.add_entity(entity.copy().translate(4000, 900, 0))
+    plan = imported()
+    assert (len(areas(plan)), plan.doubts) == (4, [])

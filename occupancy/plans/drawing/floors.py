@@ -1,6 +1,7 @@
 """Sorts one level's marks into rooms, walls and doors, by their shape as well as their layer."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import shapely
@@ -97,13 +98,19 @@ def _space(outline: Mark, level: float, has_walls: bool) -> Space:
 
 
 def _labels(texts: list[Mark], level: float, parts: dict[str, str]) -> list[Label]:
-    """Text on a layer that is meant for rooms comes first."""
+    """Text on a layer that is meant for rooms comes first, and then where most uses are named."""
+    uses = Counter(mark.layer for mark in texts if room_kind(mark.text))
+
+    def rank(text: Mark) -> tuple[bool, int]:
+        return not re.search("(?i)room|raum|area", text.layer), -uses[text.layer]
+
     of_other_things = r"\b(dim\w*|furn\w*|doors?|grid|title\w*|equip\w*)\b"
     return [
         Label(mark.shape, level, mark.text)
-        for mark in sorted(texts, key=lambda text: not re.search("(?i)room|raum|area", text.layer))
+        for mark in sorted(texts, key=rank)
         if parts[mark.layer] not in ("other", "door", "window")
         and not re.search(of_other_things, plain_words(mark.layer))
+        and (uses[mark.layer] > 1 or "note" not in plain_words(mark.layer))
     ]
 
 

@@ -17,6 +17,8 @@ from occupancy.plans.words import level_named, levels_named
 APART = 1.2
 # Footprints are alike if they share this much of the larger.
 ALIKE = 0.9
+# The next floor on a sheet lies within this many radii of the first.
+SHEET = 20
 MAX_FLOORS = 60
 MAX_ANCHORS = 12
 
@@ -71,7 +73,8 @@ def _untitled(blocks: list[Block], draft: Draft) -> dict[Block, float]:
     entered = [block for block in blocks if near(doors, block.footprint.boundary, 0.5)]
     ground = max(entered or blocks, key=lambda block: round(block.footprint.area))
     alike = [b for b in blocks if b is not ground and len(b.spaces) > 1 and _is_alike(b, ground)]
-    if not alike:
+    reach = SHEET * shapely.minimum_bounding_radius(ground.footprint)
+    if not any(block.footprint.distance(ground.footprint) < reach for block in alike):
         return {}
     if not ground.shafts or any(block in entered or not block.shafts for block in alike):
         draft.doubt(
