@@ -17,6 +17,7 @@ PARTS = {
     "rebop": "walks",
     "crowd": "walks",
     "workers": "walks",
+    "processes": "sharing",
     "events": "walks",
     "supermarket": "shopping",
     "unsure": "doubts",

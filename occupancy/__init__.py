@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from occupancy.experiments.chain.export import chain_of as chain_of
     from occupancy.experiments.chain.result import GroupChain as GroupChain
     from occupancy.experiments.chain.scenario import scenario_of as scenario_of
-    from occupancy.experiments.check import Check as Check
-    from occupancy.experiments.check import check as check
+    from occupancy.experiments.check.check import Check as Check
+    from occupancy.experiments.check.check import check as check
     from occupancy.experiments.optimize.optimize import optimize as optimize
     from occupancy.experiments.optimize.result import Optimization as Optimization
     from occupancy.experiments.outbreak.outbreak import outbreak as outbreak
@@ -55,7 +55,7 @@ if TYPE_CHECKING:
 # Each public name is imported on first use, so that the command line starts quickly.
 _HOMES = {
     "Calibration": "inference.movement.calibration",
-    "Check": "experiments.check",
+    "Check": "experiments.check.check",
     "Company": "engines.events.hooks",
     "Comparison": "experiments.run.result",
     "Epidemic": "epidemic.result",
@@ -82,7 +82,7 @@ _HOMES = {
     "Ventilation": "inference.ventilation.result",
     "calibrate": "inference.movement.calibration",
     "chain_of": "experiments.chain.export",
-    "check": "experiments.check",
+    "check": "experiments.check.check",
     "compare": "experiments.run.compare",
     "estimate_rates": "inference.rates.estimate",
     "fit": "inference.cases.fitting",

@@ -19,7 +19,7 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Set the agents beside theory, figure by figure. Exits with 1 if they disagree."""
-    from occupancy.experiments.check import check
+    from occupancy.experiments.check.check import check
 
     loaded = options.load(scenario, set_)
     with progress_bar("Checking") as progress:

@@ -51,6 +51,8 @@ class Crew:
         self, works: Sequence[Work[Part]], replications: range, progress: Progress | None = None
     ) -> Iterator[list[Part]]:
         """For each work in turn, what its blocks gave."""
+        if not works:
+            return
         blocks, sharing = blocks_of(replications), {work.sharing for work in works}
         count = 1 if "none" in sharing else min(self.count, len(works) * len(blocks))
         names = [uuid4().hex for _ in works]

@@ -4,10 +4,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.cautions import cautions
+from occupancy.engines.covariance import covariance
 from occupancy.engines.estimates import Estimate, figures_by_name, figures_of
 from occupancy.engines.measures import Measures
 from occupancy.engines.runs import Job, Runs
@@ -19,6 +20,7 @@ from occupancy.json_values import plain
 from occupancy.model.figure import Figure
 from occupancy.model.frames import figure_table
 from occupancy.model.layout import OUTSIDE
+from occupancy.model.shapes import LAWS, Cumulative, laws_frame, series_frame
 
 if TYPE_CHECKING:
     import pandas
@@ -64,11 +66,31 @@ class Result:
     @property
     def occupancy(self) -> "pandas.DataFrame":
         """Mean people in each room, over the interval that starts at each minute."""
+        return series_frame(self._series.edges, self._series.rooms)
+
+    room_series = occupancy
+
+    @property
+    def series(self) -> "pandas.DataFrame":
+        """People inside and leaving, by their health, over the same intervals."""
+        return series_frame(self._series.edges, self._series.health)
+
+    def laws(self, minutes: ArrayLike | None = None) -> "pandas.DataFrame":
+        """The share whose `stay`, and whose `infection_time`, is at most so many minutes."""
+        found = {name: self._cumulative(name) for name in LAWS}
+        return laws_frame(self._chain.clock, found, minutes)
+
+    def covariance(
+        self, minute: float | None = None, lag: float = 0.0, *, pooled: bool = False
+    ) -> "pandas.DataFrame":
+        """Between each row's room at a minute (default: the last) and each column's `lag` later.
+
+        If `pooled`, the mean of those at all the minutes of the window.
+        """
         import pandas
 
-        return pandas.DataFrame(
-            self._series.rooms, pandas.Index(self._series.edges[:-1], name="minute")
-        )
+        values = covariance(self._chain, self._runs, minute, lag, pooled)
+        return pandas.DataFrame(values, self._chain.room_names, self._chain.room_names)
 
     @property
     def stay_law(self) -> "pandas.DataFrame":
@@ -133,7 +155,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """This protocol's part of the JSON of `occupancy run`."""
         figures = {name: getattr(self, name) for name in ("metrics", "rooms", "doors", "groups")}
-        laws = {"stay": self._histogram(STAYS), "infection_time": self._histogram(INFECTION_TIMES)}
+        laws = {name: self._histogram(number) for number, name in enumerate(LAWS)}
         return plain(figures | {"series": self._series, "laws": laws})
 
     def __repr__(self) -> str:
@@ -155,6 +177,9 @@ class Result:
     @cached_property
     def _series(self) -> Series:
         return Series.of(self._chain, self._runs)
+
+    def _cumulative(self, name: str) -> Cumulative | None:
+        return self._histogram(LAWS.index(name)).cumulative
 
     def _histogram(self, which: int) -> Histogram:
         return Histogram.of(self._chain, self._runs.histograms[which])

@@ -8,10 +8,29 @@ from numpy.typing import NDArray
 from occupancy.chain.chain import UNLIMITED, Chain
 from occupancy.engines.estimates import Floats
 from occupancy.engines.runs import Runs
-from occupancy.engines.state.records import BIN_ENDS, histogram_unit
+from occupancy.engines.state.records import (
+    ANYONE_OUT,
+    BIN_ENDS,
+    CONTAGIOUS_IN,
+    CONTAGIOUS_OUT,
+    EXPOSED_IN,
+    EXPOSED_OUT,
+    Records,
+    histogram_unit,
+    pack_records,
+)
 from occupancy.engines.state.time import TICKS_PER_MINUTE
+from occupancy.model.shapes import Cumulative, health_series
+from occupancy.model.units import HOUR
 
 CURVE_POINTS = 120
+
+
+def edges_of(chain: Chain) -> Floats:
+    """The minutes between the intervals of a run's time series."""
+    records = Records()
+    pack_records(records, chain, series=True)
+    return records.census_ticks.array / TICKS_PER_MINUTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +43,7 @@ class Series:
     utilisation: dict[str, Floats]
     server_queues: dict[str, Floats]
     co2: dict[str, Floats]
+    health: dict[str, Floats]
 
     @classmethod
     def of(cls, chain: Chain, runs: Runs) -> "Series":
@@ -45,11 +65,12 @@ class Series:
             ),
             server_queues=by_room(means("queue_time"), servers < UNLIMITED),
             co2=by_room(runs.censuses["co2"][1:] / count, chain.has_co2),
+            health=_by_health(runs, people[:, :-1].sum(axis=1)),
         )
 
     @property
     def inside(self) -> Floats:
-        return np.sum(list(self.rooms.values()), axis=0)
+        return self.health["inside"]
 
     def to_dict(self) -> dict[str, object]:
         def brief(table: dict[str, Floats]) -> dict[str, list[float]]:
@@ -57,13 +78,31 @@ class Series:
 
         return {
             "minutes": self.edges,
-            "inside": rounded(self.inside),
+            **brief(self.health),
             "queue": rounded(self.queue),
             "rooms": brief(self.rooms),
             "utilisation": brief(self.utilisation),
             "server_queues": brief(self.server_queues),
             "co2_ppm": brief(self.co2),
         }
+
+
+def _by_health(runs: Runs, inside: Floats) -> dict[str, Floats]:
+    spans, changes = np.diff(runs.census_ticks), runs.changes.T
+    people, time_left = (changes[field] / runs.totals.size for field in ("people", "time_left"))
+    # Of each change, the people who have made it so far, as a mean over each interval.
+    so_far = people.cumsum(axis=1) - people + time_left / spans
+    per_hour = people * (HOUR * TICKS_PER_MINUTE / spans)
+
+    def state(comes: int, goes: int) -> Floats:
+        # Differences of large sums leave rounding errors.
+        return np.column_stack([(so_far[comes] - so_far[goes]).round(9).clip(0), per_hour[goes]])
+
+    return health_series(
+        np.column_stack([inside, per_hour[ANYONE_OUT]]),
+        state(CONTAGIOUS_IN, CONTAGIOUS_OUT),
+        state(EXPOSED_IN, EXPOSED_OUT),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +118,10 @@ class Histogram:
         numbers = np.flatnonzero(counts)
         edges = np.append(0, BIN_ENDS) * (histogram_unit(chain) / TICKS_PER_MINUTE)
         return cls(edges[numbers], edges[numbers + 1], counts[numbers] / max(counts.sum(), 1))
+
+    @property
+    def cumulative(self) -> Cumulative | None:
+        return Cumulative.of_bins(self.low, self.high, self.share) if self.share.size else None
 
     def to_dict(self) -> dict[str, list[float]]:
         """Points of the cumulative law, about evenly spaced in share."""

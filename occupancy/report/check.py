@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from occupancy.files.results import Document
+from occupancy.model.shapes import SERIES
 from occupancy.report.shared.csv_text import to_csv
 from occupancy.report.shared.summary import PAGE_FILE, Summary, Table, number
 from occupancy.report.theory import left_out_words, marked
-from occupancy.theory.shared.metrics import BY_SCOPE
+from occupancy.theory.shared.metrics import BY_SCOPE, LAWS
 
 Row = Mapping[str, Any]
 WORST_SHOWN, ROWS_SHOWN = 8, 300
@@ -106,10 +107,19 @@ def _table(title: str, rows: Sequence[Row], with_protocol: bool) -> Table:
 
 
 def _label(row: Row, with_protocol: bool) -> str:
-    part = [] if row["name"] is None else [f"{row['scope'][:-1]} {row['name']}"]
-    places = [row["protocol"]] * with_protocol + part
-    heading = BY_SCOPE[row["scope"]][row["key"]].heading
+    place, heading = _place_and_heading(row["scope"], row["name"], row["key"])
+    places = [row["protocol"]] * with_protocol + [place] * bool(place)
     return f"{', '.join(places)}: {heading}" if places else heading
+
+
+def _place_and_heading(scope: str, name: str | None, key: str) -> tuple[str | None, str]:
+    if scope == "laws":
+        return None, f"{LAWS[f'{name}_law']}, {key[1:]}th percentile (min)"
+    if scope == "series":
+        return f"minutes {name}", SERIES[key]
+    if scope == "covariance":
+        return f"rooms {name}", "Covariance at the end"
+    return name and f"{scope[:-1]} {name}", BY_SCOPE[scope][key].heading
 
 
 def _plot(document: Document) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from occupancy.chain.chain import Chain
 from occupancy.theory.contagion import infections
 from occupancy.theory.contagion.hazards import Hazards
-from occupancy.theory.contagion.mean_field import add_mean_field
+from occupancy.theory.contagion.health import add_health, exposed_scaling
+from occupancy.theory.contagion.mean_field import Health, add_mean_field, without_infections
 from occupancy.theory.contagion.peaks import add_peaks
 from occupancy.theory.movement.choices import pools_of
 from occupancy.theory.movement.counts import VISITORS, add_counts
@@ -26,7 +27,7 @@ from occupancy.theory.movement.time_grid import (
 from occupancy.theory.queues.congestion import add_congestion
 from occupancy.theory.queues.entry import PAIRS, WAITS
 from occupancy.theory.shared.figures import METRICS, ROOMS, Figures, NotCovered, ratio
-from occupancy.theory.time_laws import add_time_laws
+from occupancy.theory.time_laws import add_time_laws, bound_infection_time
 
 # The stationary state is read from a window of so many settling times.
 LONG_RUN = 1000
@@ -34,6 +35,8 @@ TOTALS = (*VISITORS, "turned_away", "turned_away_screened_out", "turned_away_que
           "turned_away_gave_up", "gave_up", "infections", *infections.BY_ROUTE)  # fmt: skip
 # Below this, the grid's own error does not make a figure approximate.
 GRID_ERROR = 0.001
+# Waits that change the counts by less than this share leave the course of health and outflow.
+UNSEEN_WAITS = 0.02
 CURVE = Effort(4e6, 240, 4000)
 
 
@@ -55,17 +58,33 @@ class Solution:
     figures: Figures
     presence: Presence
     counts: np.ndarray | None
+    # Everybody, the contagious and the exposed: [cell, inside or outflow]. NaN if unknown.
+    health: Health | None = None
 
     def curve(self, edges: np.ndarray) -> Curve:
+        return Curve(edges, self._between(edges, self._known_counts()))
+
+    def health_between(self, edges: np.ndarray) -> list[np.ndarray]:
+        inside = self._known_counts().sum(axis=1)
+        assert self.health
+        parts = [each.copy() for each in self.health]
+        if abs(inside - parts[0][:, 0]).sum() > UNSEEN_WAITS * inside.sum():
+            parts = [each * np.nan for each in parts]
+        parts[0][:, 0] = inside
+        return [self._between(edges, each) for each in parts]
+
+    def _known_counts(self) -> np.ndarray:
         if self.counts is None:
             raise NotCovered("People are held up, and theory then has only averages.")
+        return self.counts
+
+    def _between(self, edges: np.ndarray, by_cell: np.ndarray) -> np.ndarray:
         own = self.presence.grid.edges
-        minutes = np.diff(own)[:, None]
-        areas = np.cumsum(self.counts * minutes, axis=0)
+        areas = np.cumsum(by_cell * np.diff(own)[:, None], axis=0)
         cells = (np.searchsorted(own, edges, side="right") - 1).clip(0, own.size - 2)
         ahead = (own[cells + 1] - edges).clip(0)[:, None]
-        rooms = np.diff(areas[cells] - ahead * self.counts[cells], axis=0) / np.diff(edges)[:, None]
-        return Curve(edges, rooms.clip(0))
+        means = np.diff(areas[cells] - ahead * by_cell[cells], axis=0) / np.diff(edges)[:, None]
+        return means.clip(0)
 
 
 def solve(chain: Chain, effort: Effort = FULL, stationary: bool = False) -> Solution:
@@ -78,22 +97,28 @@ def solve(chain: Chain, effort: Effort = FULL, stationary: bool = False) -> Solu
     add_peaks(figures, presence)
     add_time_laws(figures, presence, hazards)
     causes = infections.Causes()
+    health = add_mean_field(figures, presence, hazards) if hazards else without_infections(presence)
     if hazards:
-        add_mean_field(figures, presence, hazards)
         try:
             causes = infections.add_infections(figures, presence, hazards, lumpy=True)
         except NotCovered as reason:
             figures.leave_out((infections.PER_HOUR, *infections.OF_VISITORS), str(reason))
     figures.widen(PAIRS, _coarseness(presence))
+    free = Figures(dict(figures.entries))
     counts = add_congestion(figures, presence, causes)
     _allow_for_choices(figures, chain)
+    add_health(figures, free, presence, health, causes)
+    bound_infection_time(figures, presence, causes)
     if people := figures.entries.get((ROOMS, "mean_occupancy")):
         figures.put(ROOMS, "mean_density", people.values / chain.rooms["area"], people.error)
     if stationary:
         clock = presence.chain.clock
         figures.scale(TOTALS, window / (clock.duration - clock.warmup))
         figures.drop(["moves"], "It counts a whole run, from an empty start.")
-    return Solution(figures, presence, counts)
+    scaling = exposed_scaling(figures, free, presence)
+    in_all = Health(*(np.column_stack([each[:, :-1].sum(axis=1), each[:, -1]]) for each in health))
+    in_all.exposed[:] *= scaling.values if scaling else np.nan
+    return Solution(figures, presence, counts, in_all)
 
 
 def occupancy_curve(chain: Chain, edges: np.ndarray) -> Curve:

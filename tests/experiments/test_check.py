@@ -3,7 +3,7 @@ import pytest
 import occupancy
 from analysis.queue_error import SORTS, queue_scenario
 from analysis.random_buildings import random_scenario
-from occupancy import simulation
+from occupancy.experiments.check import check as checking
 from occupancy.files.bundled import bundled
 from tests.theory.scenes import exponential, one_room, two_rooms
 
@@ -83,13 +83,13 @@ def test_agents_and_theory_agree_under_operations(name):
     ],
 )
 def test_a_simulation_that_is_a_few_percent_wrong_fails(monkeypatch, mistake, key):
-    right = simulation.simulate
+    right = checking.job_for
 
     def wrong(scenario, *arguments, **options):
         return right(occupancy.load(scenario, mistake), *arguments, **options)
 
     assert occupancy.check(two_rooms(), workers=1).disagreements == 0
-    monkeypatch.setattr(simulation, "simulate", wrong)
+    monkeypatch.setattr(checking, "job_for", wrong)
     result = occupancy.check(two_rooms(), workers=1)
     assert key in {figure.key for figure in disagreeing(result)}
 
@@ -105,3 +105,28 @@ def test_a_protocol_that_theory_cannot_cover_is_named():
     )
     assert list(result.not_covered) == ["tight"]
     assert set(result.table.protocol) == {"free"}
+
+
+def test_laws_series_and_covariances_are_compared():
+    table = occupancy.check(two_rooms(), replications=40, workers=1).table
+    assert {"stay", "infection_time"} == set(table.query("scope == 'laws'").name)
+    assert {"series", "covariance"} < set(table.scope)
+    assert {"mean_exposed", "mean_contagious", "healthy_outflow_per_hour"} < set(table.key)
+
+
+def test_a_stay_with_the_right_mean_and_the_wrong_law_fails(monkeypatch):
+    right, visit = checking.job_for, [{"room": "hall", "stay": exponential(10)}]
+    scenario = {
+        "layout": {"rooms": {"hall": {}}, "doors": {"front": ["outside", "hall"]}},
+        "people": {"p": {"arrivals": "1/min", "visit": visit}},
+        "duration": "10 h",
+    }
+    assert occupancy.check(scenario, workers=1).disagreements == 0
+    mistake = {
+        "people.p.visit": [{"room": "hall", "stay": {"gamma": {"mean": "10 min", "sd": "9 min"}}}]
+    }
+    monkeypatch.setattr(
+        checking, "job_for", lambda loaded, *rest: right(occupancy.load(loaded, mistake), *rest)
+    )
+    wrong = disagreeing(occupancy.check(scenario, workers=1))
+    assert {(figure.scope, figure.name) for figure in wrong} == {("laws", "stay")}

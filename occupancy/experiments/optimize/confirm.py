@@ -31,7 +31,9 @@ SEEDS = 2**63
 class Confirmation:
     """`best` is the search's winner or, if the verdict would not advise that, the baseline."""
 
-    def __init__(self, search: Trials, goal: Goal, winner: Candidate, plan: Plan) -> None:
+    def __init__(
+        self, search: Trials, goal: Goal, winner: Candidate, plan: Plan, engine: str
+    ) -> None:
         space = search.space
         self.space, self.goal = space, goal
         self.warnings: list[str] = []
@@ -39,7 +41,8 @@ class Confirmation:
         self.trials = Trials(space, goal, baseline, search.executor)
         names = ("best" if number == 1 else f"best-{number}" for number in count(1))
         self.name = name = next(name for name in names if name not in space.scenario.protocols)
-        jobs = [baseline, replace(baseline, chain=compile_chain(space.setting(winner, name)))]
+        chains = baseline.chain, compile_chain(space.setting(winner, name))
+        jobs = [replace(baseline, chain=chain, engine=engine) for chain in chains]
         all_runs, self.precision = replicate(jobs, plan, search.executor)
         before, after = map(Result, jobs, all_runs)
         self.replications = before.replications
@@ -49,7 +52,7 @@ class Confirmation:
         if not is_gain and self._keeps_to_bounds(before):
             winner = space.baseline
             after = Result(
-                replace(baseline, chain=replace(baseline.chain, protocol=name)), all_runs[0]
+                replace(jobs[0], chain=replace(baseline.chain, protocol=name)), all_runs[0]
             )
         self.best, self.comparison = winner, self._compared(before, after)
 

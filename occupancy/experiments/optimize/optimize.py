@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NoReturn
 
 from occupancy.engines.result import Result
@@ -61,7 +62,9 @@ def optimize(
     plan = Plan.of(loaded, replications, precision, (goal.metric,))
     usual_runs = min(loaded.replications, plan.replications) if plan.target else plan.replications
     most_runs = max(RACE_LENGTH * usual_runs, SHORTEST_RACE)
-    baseline = job_for(loaded, None, engine, seed)
+    asked_job = job_for(loaded, None, engine, seed)
+    # The engines give the same numbers, so the search's many runs are left to the quick one.
+    baseline = replace(asked_job, engine="bulk")
     check_memory([baseline], FINALISTS * most_runs)
     with executor_for(workers, scheduler) as executor:
         [runs] = executor.run([baseline], range(usual_runs))
@@ -73,11 +76,12 @@ def optimize(
         is_small = space.size <= budget
         field = enumerated(trials, exploring) if is_small else searched(trials, budget, exploring)
         standings = race(trials, field, most_runs, _stage(progress, 60, 90))
-        confirmation = Confirmation(trials, goal, _winner(trials, goal, standings), plan)
+        winner = _winner(trials, goal, standings)
+        confirmation = Confirmation(trials, goal, winner, plan, asked_job.engine)
         front, verdict = confirmation.front(field.front), confirmation.verdict()
     _stage(progress, 90, 100)(1)
     best, before = confirmation.choice(confirmation.best), confirmation.choice(space.baseline)
-    settings = {"seed": baseline.seed, "engine": baseline.engine} | plan.to_dict()
+    settings = {"seed": baseline.seed, "engine": asked_job.engine} | plan.to_dict()
     return Optimization(
         best,
         before,

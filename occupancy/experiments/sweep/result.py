@@ -49,11 +49,12 @@ class Sweep:
 
     @property
     def table(self) -> "pandas.DataFrame":
-        """A row for each point, protocol and metric, with the values and the whole figure."""
+        """A row for each point, protocol and metric, with the values, the figure and any theory."""
         import pandas
 
         return pandas.DataFrame(
             {**point["values"], "protocol": name, "metric": key, **figure}
+            | _predicted(protocol, key)
             for point in self.points
             for name, protocol in point["protocols"].items()
             for key, figure in protocol["metrics"].items()
@@ -100,3 +101,10 @@ class Sweep:
             else:
                 found += [f"No figure changes with {axis.path}."] * (len(axis.values) > 1)
         return found
+
+
+def _predicted(protocol: Document, key: str) -> dict[str, Any]:
+    if "theory" not in protocol:
+        return {}
+    figure = protocol["theory"]["metrics"].get(key, {})
+    return {"theory": figure.get("mean"), "theory_error": figure.get("error")}

@@ -37,6 +37,7 @@ def sweep(
     vary: Mapping[str, str | Iterable[Any]],
     *,
     metric: str | None = None,
+    theory: bool = False,
     engine: str | None = None,
     replications: int | None = None,
     precision: float | str | None = None,
@@ -49,7 +50,7 @@ def sweep(
     """Run every combination of the values that `vary` gives for each dotted path.
 
     The best protocol is the one that the verdict on `metric` recommends. Finished points are kept
-    in the folder `checkpoint`, and are not run again.
+    in the folder `checkpoint`, and are not run again. With `theory`, each has its prediction too.
     """
     loaded = load(scenario)
     chosen = None if metric is None else known_metric(metric, Place("--metric"))
@@ -57,7 +58,7 @@ def sweep(
     for key, given in (("seed", seed), ("replications", replications)):
         if key in vary and given is not None:
             raise InputError(f"{key} is varied, and fixed by --{key}.", "Leave one out.", VARY)
-    study = _Study(grid, chosen, engine, replications, precision, seed)
+    study = _Study(grid, chosen, theory, engine, replications, precision, seed)
     name = f"sweep-{fingerprint(loaded.name, list(vary))[:16]}.jsonl"
     journal = Journal(None if checkpoint is None else Path(checkpoint) / name)
     points, resumed = [], 0
@@ -82,23 +83,26 @@ class _Study:
         self,
         grid: Grid,
         metric: str | None,
+        theory: bool,
         engine: str | None,
         replications: int | None,
         precision: float | str | None,
         seed: int | None,
     ) -> None:
-        self.grid, self.engine, self.seed = grid, engine, seed
+        self.grid, self.engine, self.seed, self.theory = grid, engine, seed, theory
         self.replications, self.precision = replications, precision
         self.refusal: InputError | None = None
         first = grid.scenario_at(next(iter(grid)))
         plan = Plan.of(first, replications, precision)
         _check_size(grid.size, len(first.protocols), plan.replications)
         self.detailed = grid.size * _details(first) <= MAX_DETAILS
+        self.scopes = ("metrics", "rooms", "doors", "groups") if self.detailed else ("metrics",)
         self.notes = [] if self.detailed else ["So large a sweep keeps no figures by room or door."]
         self.metric = metric or usual_metric(_anyone_infected(grid))
         self.settings = {
             "seed": first.seed if seed is None else seed,
             "engine": engine or "bulk",
+            "theory": bool(theory),
             **plan.to_dict(),
         }
 
@@ -108,13 +112,12 @@ class _Study:
             scenario = self.grid.scenario_at(values)
             plan = Plan.of(scenario, self.replications, self.precision, (self.metric,))
             settings = self.seed, self.engine or "bulk", self.metric, self.detailed, asdict(plan)
-            key = fingerprint(scenario.to_dict(), values, settings)
+            key = fingerprint(scenario.to_dict(), values, settings, *["theory"] * bool(self.theory))
             if key in journal.points:
                 return key, journal.points[key]
             jobs = [job_for(scenario, name, self.engine, self.seed) for name in scenario.protocols]
-            return key, self._summary(
-                values, _compared(scenario, jobs, plan, executor, self.metric)
-            )
+            point = self._summary(values, _compared(scenario, jobs, plan, executor, self.metric))
+            return key, self._with_theory(point, jobs) if self.theory else point
         except ExecutionError:
             raise
         except InputError as error:
@@ -122,7 +125,6 @@ class _Study:
             return "", _refused(values, error)
 
     def _summary(self, values: Values, comparison: Comparison) -> Document:
-        scopes = ("metrics", "rooms", "doors", "groups") if self.detailed else ("metrics",)
         results = comparison.protocols
         estimates = {name: result._estimates[self.metric] for name, result in results.items()}
         return plain(
@@ -131,7 +133,7 @@ class _Study:
                 "replications": next(iter(results.values())).replications,
                 "precision": comparison.precision,
                 "protocols": {
-                    name: {scope: getattr(result, scope) for scope in scopes}
+                    name: {scope: getattr(result, scope) for scope in self.scopes}
                     for name, result in results.items()
                 },
                 "differences": comparison.differences,
@@ -140,6 +142,20 @@ class _Study:
                 "warnings": comparison.warnings,
             }
         )
+
+    def _with_theory(self, point: Document, jobs: Sequence[Job]) -> Document:
+        from occupancy.experiments.theory.predict import predict_chain
+        from occupancy.theory.movement.time_grid import FULL
+
+        for job in jobs:
+            found = predict_chain(job.chain, FULL)
+            figures = {scope: getattr(found, scope) for scope in self.scopes}
+            point["protocols"][found.protocol]["theory"] = plain(figures)
+            if self.metric not in found.metrics:
+                reason = found.not_covered or found.left_out.get(self.metric, "")
+                words = f'Theory has no {self.metric} under "{found.protocol}". {reason}'
+                point["warnings"].append(words.strip())
+        return point
 
 
 def _compared(

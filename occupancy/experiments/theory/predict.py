@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from occupancy.chain.cautions import warnings_of
 from occupancy.chain.chain import Chain
@@ -17,6 +18,7 @@ from occupancy.files.results import Document, document
 from occupancy.files.scenarios import ScenarioSource, load
 from occupancy.model.frames import figure_table
 from occupancy.model.scenario import Scenario, setting_of
+from occupancy.model.shapes import LAWS, Cumulative, health_series, laws_frame, series_frame
 from occupancy.theory.movement import fluctuations
 from occupancy.theory.movement.time_grid import FULL, Effort
 from occupancy.theory.shared.figures import DOORS, GROUPS, METRICS, ROOMS, SCOPES, Law, NotCovered
@@ -80,6 +82,25 @@ class ProtocolPrediction:
         return pd.DataFrame(curve.rooms, minutes, self._chain.room_names)
 
     @property
+    def series(self) -> "pd.DataFrame":
+        """People inside and leaving, by their health, over the agents' own intervals."""
+        return series_frame(self._edges, self._health(self._edges))
+
+    @property
+    def room_series(self) -> "pd.DataFrame":
+        """The mean count in each room, over the same intervals."""
+        curve = self._or_refuse("time series", lambda found: self._timed(found).curve(self._edges))
+        return series_frame(
+            self._edges, dict(zip(self._chain.room_names, curve.rooms.T, strict=True))
+        )
+
+    def laws(self, minutes: ArrayLike | None = None) -> "pd.DataFrame":
+        """The share whose `stay`, and whose `infection_time`, is at most so many minutes."""
+        self._or_refuse("laws", lambda found: found)
+        found = {name: self._cumulative(name) for name in LAWS}
+        return laws_frame(self._chain.clock, found, minutes)
+
+    @property
     def stay_law(self) -> "pd.Series":
         """The chance of each stay, by minutes."""
         return self._law("stay_law")
@@ -114,11 +135,10 @@ class ProtocolPrediction:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        laws = self._solution.figures.laws if self._solution else {}
         return {
             **{scope: getattr(self, scope) for scope in SCOPES},
             "occupancy": self._stored_curve(),
-            **{key: _stored_law(law) for key, law in laws.items()},
+            **{key: _stored_law(law) for key, law in self._laws.items()},
             "left_out": self.left_out,
             "not_covered": self.not_covered,
         }
@@ -133,15 +153,39 @@ class ProtocolPrediction:
                         found[name][key] = PredictedFigure.within(value, error)
         return found
 
-    def _curve(self, solution: Solution) -> Curve:
+    @property
+    def _laws(self) -> dict[str, Law]:
+        return self._solution.figures.laws if self._solution else {}
+
+    def _cumulative(self, name: str) -> Cumulative | None:
+        if not (law := self._laws.get(f"{name}_law")):
+            return None
+        low = law.minutes - (law.width + (self._chain.clock.step or 0.0)) / 2
+        return Cumulative.of_bins(low, low + law.width, law.chances.clip(0))
+
+    @cached_property
+    def _edges(self) -> np.ndarray:
+        from occupancy.engines.series import edges_of
+
+        return edges_of(self._chain)
+
+    def _health(self, edges: np.ndarray) -> dict[str, np.ndarray]:
+        return self._or_refuse(
+            "time series", lambda found: health_series(*self._timed(found).health_between(edges))
+        )
+
+    def _timed(self, solution: Solution) -> Solution:
         if self._stationary:
             raise NotCovered("The stationary state does not change with time.")
+        return solution
+
+    def _curve(self, solution: Solution) -> Curve:
         clock = self._chain.clock
         width = clock.duration / BINS
         if clock.step:
             width = clock.step * math.ceil(width / clock.step)
         starts = np.arange(0, clock.duration * (1 - 1e-9), width)
-        return solution.curve(np.append(starts, clock.duration))
+        return self._timed(solution).curve(np.append(starts, clock.duration))
 
     def _stored_curve(self) -> dict[str, Any] | None:
         if self._solution is None or self._solution.counts is None or self._stationary:

@@ -9,7 +9,14 @@ from occupancy.model.metrics import METRICS
 from occupancy.report.shared.csv_text import FIGURE, Row, cells, figure_rows
 from occupancy.report.shared.summary import Summary, Table, number
 from occupancy.report.shared.words import joined, plus_minus, quoted
-from occupancy.report.sweep.reading import figure_at, placed, protocols_of, shown, sure_best
+from occupancy.report.sweep.reading import (
+    figure_at,
+    placed,
+    protocols_of,
+    shown,
+    sure_best,
+    theory_at,
+)
 
 CROSSOVERS_TOLD, ROWS_IN_SUMMARY, ROWS_ON_PAGE, MOST_COLUMNS = 4, 24, 200, 5
 
@@ -29,6 +36,8 @@ def files(document: Document) -> dict[str, str | bytes]:
     if len(document["points"]) > ROWS_IN_SUMMARY:
         body.append(Chapter("The points", tables=[_table(document, ROWS_ON_PAGE)]))
     makers = {"figures": _figures, "differences": _differences, "crossovers": _crossovers}
+    if document.get("theory"):
+        makers["theory"] = _theory
     tidy = {name: partial(make, document) for name, make in makers.items()}
     return study_files(document, summary(document), body, tidy, _arguments(document))
 
@@ -99,16 +108,23 @@ def _table(document: Document, most: int) -> Table:
     rows = [
         [
             ", ".join(map(shown, point["values"].values())),
-            *(plus_minus(figure_at(point, name, metric)) for name in names[:MOST_COLUMNS]),
+            *(_cell(point, name, metric) for name in names[:MOST_COLUMNS]),
             *[_best_cell(point, metric)] * (len(names) > 1),
         ]
         for point in points[:most]
     ]
     paths = joined([axis["path"] for axis in document["axes"]])
     title = f"{METRICS[metric].heading} by {paths}, with 95% intervals"
+    if document.get("theory"):
+        title += " and [theory]"
     if len(points) > most or len(names) > MOST_COLUMNS:
         title += " (a part; figures.csv has all)"
     return Table(title, ["", *names[:MOST_COLUMNS], *["Best"] * (len(names) > 1)], rows)
+
+
+def _cell(point: Document, protocol: str, metric: str) -> str:
+    seen, predicted = (read(point, protocol, metric) for read in (figure_at, theory_at))
+    return plus_minus(seen) + (f" [{number(predicted['mean'])}]" if predicted else "")
 
 
 def _best_cell(point: Document, metric: str) -> str:
@@ -123,7 +139,7 @@ def _arguments(document: Document) -> list[str]:
     for key in ("metric", "replications", "precision", "seed"):
         if document[key] is not None and key not in varied:
             arguments += [f"--{key}", str(document[key])]
-    return arguments
+    return arguments + ["--theory"] * document.get("theory", False)
 
 
 def _value_cells(point: Document) -> Row:
@@ -139,6 +155,15 @@ def _figures(document: Document) -> Iterator[Row]:
         for protocol, result in point["protocols"].items():
             for row in figure_rows(result):
                 yield [*values, protocol, *row, point["replications"]]
+
+
+def _theory(document: Document) -> Iterator[Row]:
+    paths = [axis["path"] for axis in document["axes"]]
+    yield [*paths, "protocol", "scope", "name", "metric", *FIGURE]
+    for point in document["points"]:
+        for protocol, result in point["protocols"].items():
+            for row in figure_rows(result["theory"]):
+                yield [*_value_cells(point), protocol, *row]
 
 
 def _differences(document: Document) -> Iterator[Row]:

@@ -10,12 +10,20 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from occupancy.files.results import Document
-from occupancy.model.metrics import METRICS
+from occupancy.model.metrics import METRICS, STATES
 from occupancy.report.shared.plots import COLOURS, shortened
 from occupancy.report.shared.study import Chapter, Chart
-from occupancy.report.sweep.reading import figure_at, placed, protocols_of, shown, sure_best
+from occupancy.report.sweep.reading import (
+    figure_at,
+    placed,
+    protocols_of,
+    shown,
+    sure_best,
+    theory_at,
+)
 
 COSTS = ("mean_stay_minutes", "mean_wait_minutes", "turned_away")
+OUTFLOWS = tuple(f"{state}_outflow_per_hour" for state in STATES)
 MARKERS = "os^Dv<>"
 MOST_SLICES, MOST_MAPS, MOST_TICKS = 3, 4, 9
 # An axis whose values span this factor is drawn on a log scale.
@@ -29,6 +37,8 @@ def chapters(document: Document) -> list[Chapter]:
     notes = ["Bands are 95% intervals. Every point and protocol is run on the same people."]
     if document["crossovers"]:
         notes[0] += " A dashed line marks where the better protocol changes."
+    if document.get("theory"):
+        notes[0] += " Theory is dotted, with a cross at each point."
     if len(plots.lines) > MOST_SLICES or len(protocols_of(document)) > len(plots.names):
         notes.append("The plots show a part of the sweep; figures.csv has all of it.")
     found = [Chapter("Curves", notes, plots.curves())]
@@ -57,18 +67,16 @@ class _Plots:
 
     def curves(self) -> list[Chart]:
         picks = np.unique(np.linspace(0, len(self.lines) - 1, MOST_SLICES).round().astype(int))
-        heading, charts = METRICS[self.metric].heading, []
+        charts = []
         for line in (self.lines[pick] for pick in picks):
-            charts.append(
-                partial(self._curve, line, heading, partial(figure_at, metric=self.metric))
-            )
+            charts.append(partial(self._figure, line, self.metric))
             if len(self.names) > 1:
                 label = f"Difference from {shortened(self.names[0], 18)}"
                 charts.append(partial(self._curve, line, label, self._difference))
-        for key in COSTS:
+        for key in (*OUTFLOWS, *COSTS) if self.metric in OUTFLOWS else COSTS:
             line, read = self.lines[picks[len(picks) // 2]], partial(figure_at, metric=key)
             if key != self.metric and np.nansum(self._values(line, read, self.names)):
-                charts.append(partial(self._curve, line, METRICS[key].heading, read))
+                charts.append(partial(self._figure, line, key))
         return list(charts)
 
     def map_notes(self) -> list[str]:
@@ -91,7 +99,18 @@ class _Plots:
     ) -> Any:
         return np.array([[(read(p, name) or {}).get(end) for p in line] for name in names], float)
 
-    def _curve(self, line: Sequence[Document], label: str, read: Reading, axes: Axes) -> None:
+    def _figure(self, line: Sequence[Document], key: str, axes: Axes) -> None:
+        seen, predicted = (partial(read, metric=key) for read in (figure_at, theory_at))
+        self._curve(line, METRICS[key].heading, seen, axes, predicted)
+
+    def _curve(
+        self,
+        line: Sequence[Document],
+        label: str,
+        read: Reading,
+        axes: Axes,
+        theory: Reading = lambda *_: None,
+    ) -> None:
         axis = self.axes[0]
         x = np.sort(axis["positions"]) if axis["positions"] else np.arange(len(line))
         ends = [self._values(line, read, self.names, end) for end in ("mean", "low", "high")]
@@ -101,6 +120,9 @@ class _Plots:
             if np.isfinite(mean).any():
                 [handles[name]] = axes.plot(x, mean, c=colour, marker=marker, ms=4)
                 axes.fill_between(x, low, high, color=colour, alpha=0.2, lw=0)
+        for values in self._values(line, theory, self.names):
+            if np.isfinite(values).any():
+                [handles["(theory)"]] = axes.plot(x, values, "x:", c="black", ms=4, lw=1)
         if read == self._difference:
             axes.axhline(0, c=COLOURS[0], lw=1)
         others = {path: value for path, value in line[0]["values"].items() if path != axis["path"]}

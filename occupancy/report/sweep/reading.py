@@ -26,6 +26,10 @@ def figure_at(point: Document, protocol: str, metric: str) -> Document | None:
     return point["protocols"].get(protocol, {}).get("metrics", {}).get(metric)
 
 
+def theory_at(point: Document, protocol: str, metric: str) -> Document | None:
+    return point["protocols"].get(protocol, {}).get("theory", {}).get("metrics", {}).get(metric)
+
+
 def sure_best(point: Document, metric: str) -> str | None:
     """The best protocol, unless more runs could put another in its place."""
     rivals = (

@@ -1,14 +1,16 @@
 """The mean field: the healthy are thinned at the hazard that the mean counts give."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from occupancy.model.metrics import STATES
 from occupancy.model.units import HOUR
 from occupancy.theory.contagion.hazards import Hazards
 from occupancy.theory.movement.presence import Presence
 from occupancy.theory.movement.renewal import Flow
 from occupancy.theory.shared.figures import METRICS, ROOMS, UNBOUNDED, Figures
 
-STATES = ("healthy", "contagious", "exposed")
 RATE = "mean_field_infections_per_hour"
 KEYS = (
     RATE,
@@ -17,32 +19,48 @@ KEYS = (
 )
 
 
-def add_mean_field(figures: Figures, presence: Presence, hazards: Hazards) -> None:
+class Health(NamedTuple):
+    """In free flow, by cell: the mean count in each room, and then the outflow per hour."""
+
+    everybody: np.ndarray
+    contagious: np.ndarray
+    exposed: np.ndarray
+
+
+def without_infections(presence: Presence) -> Health:
+    everybody = _by_cell(presence, presence.people)
+    contagious = np.zeros_like(everybody)
+    for crowd, who, flow in zip(
+        presence.chain.groups, presence.shares, presence.parties, strict=True
+    ):
+        contagious += crowd.mean_party * who.infectious * _by_cell(presence, flow)
+    return Health(everybody, contagious, np.zeros_like(everybody))
+
+
+def add_mean_field(figures: Figures, presence: Presence, hazards: Hazards) -> Health:
     chain, grid = presence.chain, presence.grid
-    rate = np.zeros(chain.outside)
-    # By state: the mean count in each room, and then the outflow.
-    contagious, exposed = np.zeros(chain.outside + 1), np.zeros(chain.outside + 1)
+    rate, health = np.zeros(chain.outside), without_infections(presence)
     for number, kind in enumerate(chain.kinds):
-        who, party = presence.shares[kind.group], chain.groups[kind.group].party
-        everybody = _averages(presence, presence.flows[number])
-        contagious += party * who.infectious * everybody
-        if who.susceptible:
+        if people := chain.groups[kind.group].party * presence.shares[kind.group].susceptible:
             keep = np.exp(-grid.width * sum(hazards.mean_field(number).values()))
             present, passing = presence.renewals[number].run(presence.inflows[number], keep)
-            people = party * who.susceptible
             rate += people * grid.average(present * (1 - keep)) * HOUR / grid.width
-            exposed += people * (everybody - _averages(presence, Flow(present * keep, passing)))
-    healthy = _averages(presence, presence.people) - contagious - exposed
+            spared = _by_cell(presence, Flow(present * keep, passing))
+            health.exposed[:] += people * (_by_cell(presence, presence.flows[number]) - spared)
+    health.exposed.clip(0, out=health.exposed)
+    everybody, contagious, exposed = map(grid.average, health)
     figures.put(ROOMS, RATE, rate, UNBOUNDED)
     figures.put(METRICS, RATE, rate.sum(), UNBOUNDED)
-    for state, values in zip(STATES, (healthy, contagious, exposed), strict=True):
+    by_state = everybody - contagious - exposed, contagious, exposed
+    for state, values in zip(STATES, by_state, strict=True):
         key, counts = f"mean_field_{state}", values[:-1].clip(0)
         figures.put(ROOMS, key, counts, UNBOUNDED)
         figures.put(METRICS, key, counts.sum(), UNBOUNDED)
         figures.put(METRICS, f"{key}_outflow_per_hour", max(values[-1], 0), UNBOUNDED)
+    return health
 
 
-def _averages(presence: Presence, flow: Flow) -> np.ndarray:
-    grid, exits = presence.grid, presence.chain.lanes["end"] == presence.chain.outside
-    outflow = grid.average(flow.passing[:, exits].sum(axis=1)) * HOUR / grid.width
-    return np.append(grid.average(flow.present), outflow)
+def _by_cell(presence: Presence, flow: Flow) -> np.ndarray:
+    exits = presence.chain.lanes["end"] == presence.chain.outside
+    outflow = flow.passing[:, exits].sum(axis=1) * HOUR / presence.grid.width
+    return np.column_stack([flow.present, outflow])

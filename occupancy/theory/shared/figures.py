@@ -29,12 +29,20 @@ class Entry:
 
 
 class Law(NamedTuple):
-    """The chance of each time, in minutes. Each stands for the `width` around it."""
+    """The chance of each time, in minutes. Each stands for the `width` around it.
+
+    Times may be off by `blur` minutes, and the share within any time by `error`.
+    """
 
     minutes: np.ndarray
     chances: np.ndarray
     width: float
-    is_exact: bool
+    blur: float
+    error: float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.error == 0
 
 
 @dataclass
@@ -72,7 +80,7 @@ class Figures:
         for name, entry in self._having(keys):
             self.entries[name] = replace(entry, error=entry.error + error)
         for key in keys & self.laws.keys() if error else ():
-            self.laws[key] = self.laws[key]._replace(is_exact=False)
+            self.laws[key] = self.laws[key]._replace(error=self.laws[key].error + error)
 
     @property
     def names(self) -> set[str]:

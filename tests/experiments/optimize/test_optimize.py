@@ -8,6 +8,7 @@ import yaml
 
 import occupancy
 from occupancy import InputError
+from occupancy.engines.events.engine import Events
 from tests.agreement import assert_agrees
 
 STAYS = {"hall": 2, "east": 9, "west": 5}
@@ -228,3 +229,15 @@ def test_bounds_that_nothing_meets_are_named_with_the_nearest_value():
 def test_bad_goals_are_refused(arguments, message):
     with pytest.raises(InputError, match=re.escape(message)):
         occupancy.optimize(GALLERY, **arguments)
+
+
+def test_the_events_engine_runs_only_the_confirmation(monkeypatch):
+    days, run_day = [], Events.run_day
+    monkeypatch.setattr(Events, "run_day", lambda self: days.append(run_day(self)))
+    scenario = occupancy.load("two-rooms", {"duration": "5 h"})
+    bulk, events = (
+        occupancy.optimize(scenario, engine=engine, replications=4, workers=1)
+        for engine in ("bulk", "events")
+    )
+    assert events.best == bulk.best and events.to_dict()["engine"] == "events"
+    assert len(days) == 2 * 4

@@ -166,3 +166,15 @@ def test_lists_of_values(text, values):
 def test_unclear_lists_are_refused(text):
     with pytest.raises(InputError, match="--vary"):
         parse_values(text, Place("--vary"))
+
+
+def test_theory_stands_beside_each_point(tmp_path):
+    scenario = occupancy.load("two-rooms", {"protocols.tight": {"limit": 5}, "duration": "12 h"})
+    vary, key = {"people.contagious.arrivals.chance": [0.1, 0.5]}, "contagious_outflow_per_hour"
+    options = {"metric": key, "replications": 10, "checkpoint": tmp_path}
+    assert "theory" not in occupancy.sweep(scenario, vary, **options).table
+    result = occupancy.sweep(scenario, vary, theory=True, **options)
+    rows = result.table.query("metric == @key and protocol != 'tight'")
+    assert rows.theory.tolist() == pytest.approx([6, 6, 30, 30], rel=1e-4)
+    assert ((rows["mean"] - rows.theory).abs() < 4 * rows.se).all()
+    assert any(f'Theory has no {key} under "tight"' in warning for warning in result.warnings)

@@ -1,4 +1,4 @@
-"""`check`: agents beside theory, figure by figure."""
+"""Simulates what theory covers, and tests figure by figure."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -11,14 +11,19 @@ from scipy.special import stdtrit
 from occupancy.chain.cautions import warnings_of
 from occupancy.chain.chain import Chain
 from occupancy.chain.compiler import compile_chain
+from occupancy.engines.blocks import Crew
+from occupancy.engines.result import Result
+from occupancy.engines.runs import Runs, check_memory
 from occupancy.errors import InputError
-from occupancy.experiments.theory.figure import PredictedFigure
+from occupancy.experiments.check.figure import RARE, ROUNDING, CheckedFigure
+from occupancy.experiments.check.shapes import Shapes
 from occupancy.experiments.theory.predict import ProtocolPrediction, predict_chain
 from occupancy.files.results import Document, document
 from occupancy.files.scenarios import ScenarioSource, load
 from occupancy.model.figure import Figure
 from occupancy.model.scenario import Scenario, setting_of
 from occupancy.model.units import HOUR
+from occupancy.simulation import job_for
 from occupancy.theory.movement.time_grid import FULL
 from occupancy.theory.shared.figures import DOORS, GROUPS, METRICS, ROOMS, SCOPES
 from occupancy.workers import Progress
@@ -31,30 +36,6 @@ LEVEL = 0.001
 FEWEST_RUNS, USUAL_RUNS = 5, 20
 # The same theory on a grid a few times coarser shows how much the grid matters.
 COARSE = replace(FULL, work=FULL.work / 5, fewest_cells=100, most_cells=FULL.most_cells // 3)
-ROUNDING = 1e-5
-# With fewer events behind it, a figure's own standard error cannot be trusted.
-RARE = 100
-
-
-@dataclass(frozen=True)
-class CheckedFigure:
-    """`allowed` is theory's own error, and `se` the standard error that the test uses."""
-
-    protocol: str
-    scope: str
-    name: str | None
-    key: str
-    theory: PredictedFigure
-    agents: Figure
-    se: float
-    allowed: float
-
-    @property
-    def z(self) -> float | None:
-        return (self.agents.mean - self.theory.mean) / self.se if self.se else None
-
-    def agrees(self, threshold: float) -> bool:
-        return abs(self.agents.mean - self.theory.mean) <= self.allowed + threshold * self.se
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,22 +110,22 @@ def check(
     progress: Progress | None = None,
 ) -> Check:
     """Simulate every protocol that theory covers, and test each figure that both give."""
-    from occupancy.simulation import simulate
-
     loaded = _with_runs(load(scenario), replications, seed)
     chains = [compile_chain(setting_of(loaded, name)) for name in loaded.protocols]
     found = [(chain, predict_chain(chain, FULL)) for chain in chains]
     not_covered = {theory.protocol: theory.not_covered for _, theory in found if theory.not_covered}
     covered = [(chain, theory) for chain, theory in found if not theory.not_covered]
     figures: list[CheckedFigure] = []
-    for number, (chain, theory) in enumerate(covered):
-
-        def advance(done: int, runs: int, earlier: int = number) -> None:
-            if progress:
-                progress(earlier * runs + done, len(covered) * runs)
-
-        agents = simulate(loaded, theory.protocol, engine=engine, workers=workers, progress=advance)
-        figures += _side_by_side(chain, theory, agents, loaded.replications)
+    left_out = {}
+    jobs = [job_for(loaded, theory.protocol, engine) for _, theory in covered]
+    check_memory(jobs, loaded.replications)
+    with Crew(workers) as crew:
+        all_blocks = crew.in_blocks(jobs, range(loaded.replications), progress)
+        for blocks, job, (chain, theory) in zip(all_blocks, jobs, covered, strict=True):
+            agents, coarse = Result(job, Runs.joined(blocks)), predict_chain(chain, COARSE)
+            shapes = Shapes(theory, coarse, agents, blocks)
+            figures += (*_side_by_side(theory, coarse, agents), *shapes.figures())
+            left_out[theory.protocol] = shapes.left_out
     if not figures:
         reasons = " ".join(f'Protocol "{name}": {why}' for name, why in not_covered.items())
         raise InputError(
@@ -152,7 +133,6 @@ def check(
             "Check it without what theory lacks a formula for, or compare the two engines.",
             chains[0].place,
         )
-    left_out = {theory.protocol: theory.left_out for _, theory in covered}
     return Check(
         loaded, agents.engine, tuple(figures), not_covered, left_out, warnings_of(loaded, chains)
     )
@@ -169,9 +149,9 @@ def _with_runs(scenario: Scenario, replications: int | None, seed: int | None) -
 
 
 def _side_by_side(
-    chain: Chain, theory: ProtocolPrediction, agents: Any, runs: int
+    theory: ProtocolPrediction, coarse: ProtocolPrediction, agents: Result
 ) -> Iterator[CheckedFigure]:
-    coarse, events = predict_chain(chain, COARSE), _Events(chain, theory, runs)
+    events = _Events(theory._chain, theory, agents.replications)
     for scope in SCOPES:
         predicted, rough, simulated = (_by_name(side, scope) for side in (theory, coarse, agents))
         for name, figures in predicted.items():
@@ -197,7 +177,10 @@ def _standard_error(expected: float, seen: Figure, events: float) -> float:
     se = seen.se or 0.0
     if 0 < seen.mean < expected:
         se *= min(math.sqrt(expected / seen.mean), 2.0)
-    return max(se, expected / math.sqrt(events)) if 0 < events < RARE else se
+    if events <= 0:
+        return se
+    # Runs that are all alike cannot show what changes fewer than one of their events.
+    return max(se, expected / (math.sqrt(events) if events < RARE else events))
 
 
 class _Events:
@@ -225,9 +208,11 @@ class _Events:
             return self.runs * _mean(figures, key)
         people = _mean(figures if scope == GROUPS else metrics, "visitors")
         events = self.parties * (self.entries[str(name)] if scope == ROOMS else people)
-        if not any(word in key for word in ("infections", "risk", "exposure")):
+        if not any(word in key for word in ("infections", "risk", "expos", "contagious")):
             return math.inf if self.is_known else events
         share = _mean(metrics, "infectious_visitors") / max(_mean(metrics, "visitors"), 1e-12)
+        if "contagious" in key:
+            return events * share
         company = _mean(figures if scope == ROOMS else metrics, "mean_occupancy")
         return events * share * min(2 * company, 1.0)
 

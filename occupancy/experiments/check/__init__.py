@@ -1,0 +1,1 @@
+"""`check`: agents beside theory."""
