@@ -110,7 +110,7 @@ class Shapes:
             leaving = predicted["contagious_" * (key == "contagious") + "outflow_per_hour"]
             present = predicted[key] if key != "outflow_per_hour" else 0.0
             events = runs.sum() / self.party * (leaving * spans / HOUR + present)
-            for part in np.flatnonzero((events >= RARE) & (predicted[key] > 0)):
+            for part in np.flatnonzero((events >= RARE) & (predicted[key] > 0)).tolist():
                 expected, name = (
                     float(predicted[key][part]),
                     f"{ends[part]:g} to {ends[part + 1]:g}",
