@@ -79,6 +79,22 @@ def test_both_engines_make_the_same_moves_and_figures(scenario):
     assert bulk.to_dict() == events.to_dict()
 
 
+@settings(max_examples=40)
+@given(scenarios())
+def test_every_infection_has_a_source_who_could_have_caused_it(scenario):
+    with unless_gridlocked(scenario):
+        result = simulate(scenario, trace=True)
+    trace, indoors = result.trace, result.infections.query("room != 'outside'")
+    assert set(trace.person[trace.infected_minute.notna()]) <= set(result.infections.person)
+    for case in indoors.itertuples():
+        moves = trace[trace.person == case.source]
+        assert set(moves.health) == {"contagious"}
+        if case.route == "doorway":
+            assert case.door in set(moves.door)
+        elif case.route != "air":
+            assert moves.next_room[moves.minute <= case.minute + 1e-6].iloc[-1] == case.room
+
+
 @settings(max_examples=15)
 @given(scenarios())
 def test_an_outbreak_ends_with_no_more_cases_than_people(scenario):
@@ -87,12 +103,16 @@ def test_an_outbreak_ends_with_no_more_cases_than_people(scenario):
     changes = {"disease": DISEASE, "contagion": {"contact": "0.2/min"}}
     scenario = scenario | changes | {"people": scenario["people"] | {"staff": staff}}
     with unless_gridlocked(scenario):
-        result = outbreak(scenario, days=4, workers=1)
+        result = outbreak(scenario, days=4, workers=1, trace=True)
     [figures] = result.to_dict()["protocols"].values()
     heads = [group["arrivals"] for group in scenario["people"].values()]
     batches = [each for head in heads for each in (head if isinstance(head, list) else [head])]
     most_people = 2 * sum(batch["count"] for batch in batches if "count" in batch)
     assert 1 <= figures["metrics"]["final_size"]["mean"] <= most_people
+    runs = scenario["replications"]
+    assert (
+        len(figures["tree"]["cases"]["person"]) == figures["metrics"]["final_size"]["mean"] * runs
+    )
 
 
 @pytest.mark.parametrize(
