@@ -1,4 +1,5 @@
 import json
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
 def pytest_sessionstart(session):
@@ -49,6 +51,17 @@ def command(tmp_path, monkeypatch, capsys):
         return Outcome(stopped.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    with playwright.sync_playwright() as driver:
+        paths = [*map(shutil.which, BROWSERS), driver.chromium.executable_path]
+        found = [path for path in paths if path and Path(path).exists()]
+        if not found:
+            pytest.skip("Chromium is not installed, so no page was driven")
+        yield driver.chromium.launch(executable_path=found[0])
 
 
 @pytest.fixture(scope="session")

@@ -97,7 +97,7 @@ class Desk:
         return self.folder.free_stem(wanted, SCENARIO_END, LAYOUT_END, taken=self.unsaved_files())
 
     def save(self, overwrite: bool = False) -> None:
-        from occupancy.editor.comments import rewritten
+        from occupancy.editor.rewriting import rewritten
 
         work = self.copy()
         contents = work.contents()
@@ -121,7 +121,7 @@ class Desk:
         """Under new names, beside the scenario so that the files it names are still found."""
         work = self.copy()
         old = PurePosixPath(work.file)
-        beside = Folder(self.folder.path(old.parent))
+        beside = Folder(self.folder.path(str(old.parent)))
         stem = beside.free_stem(
             f"{old.stem.removesuffix('-scenario')}-copy", SCENARIO_END, LAYOUT_END
         )

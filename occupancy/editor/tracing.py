@@ -24,6 +24,7 @@ THICK = 0.07  # ink that is thinner is no solid wall
 LONG = 1.2  # ink that spans less is a letter or a chair
 WINDOW = 3.5  # the widest gap in a solid wall that a thin line closes
 SQUARES = (1.05, 0.85, 1.5, 2.1)  # tried in turn
+NOOK = (0.6, 2.0)  # the least and the most that a nook measures
 NOTCH = 0.3  # dents in a room's outline that are narrower are filled
 DARK = 0.62  # of the paper's brightness
 
@@ -39,7 +40,11 @@ def room_around(
     image = image.resize(
         (max(round(image.width * shrink), 2), max(round(image.height * shrink), 2))
     )
-    cell, tilt, paper = scale / shrink, _tilt(np.asarray(image)), int(np.quantile(image, 0.75))
+    cell, tilt, paper = (
+        scale / shrink,
+        _tilt(np.asarray(image)),
+        int(np.quantile(np.asarray(image), 0.75)),
+    )
     square = image.rotate(tilt, Image.Resampling.BILINEAR, expand=True, fillcolor=paper)
     centre, offset = np.array(image.size) / 2, (np.array(square.size) - image.size) / 2
 
@@ -52,9 +57,12 @@ def room_around(
         ImageDraw.Draw(rooms).polygon([*room.exterior.coords], fill=1)
     start = squared(point)
     for walls in _walls(np.asarray(square) < DARK * paper, cell):
+        free = ~(walls | np.asarray(rooms))
         for side in SQUARES:
-            floor = _swept(~(walls | np.asarray(rooms)), start, _cells(side, cell))
-            if floor is not None and (shape := _outline(floor, NOTCH / cell)):
+            floor = _swept(free, start, _cells(side, cell))
+            if floor is None:
+                continue
+            if shape := _outline(_with_nooks(floor, free, walls, cell), NOTCH / cell):
                 shape = affinity.rotate(affinity.translate(shape, *-offset), tilt, tuple(centre))
                 return affinity.scale(shape, 1 / shrink, 1 / shrink, origin=(0, 0))
     return None
@@ -107,6 +115,24 @@ def _swept(free: Mask, start: shapely.Point, side: int) -> Mask | None:
     return (
         None if own[[0, -1]].any() or own[:, [0, -1]].any() else ndimage.maximum_filter(own, side)
     )
+
+
+def _with_nooks(floor: Mask, free: Mask, walls: Mask, cell: float) -> Mask:
+    """Adds the small oblongs that have one side open to the floor, and most of the rest walled."""
+    narrow, wide = _cells(NOOK[0], cell), _cells(SQUARES[0], cell)
+    beside, by_wall = ndimage.binary_dilation(floor), ndimage.maximum_filter(walls, 5)
+    for size in (narrow, wide), (wide, narrow):
+        parts, _ = ndimage.label(_opened(_opened(free, size) & ~floor, narrow))
+        boxes = ndimage.find_objects(parts)
+        for number in np.unique(parts[beside & (parts > 0)]):
+            box = boxes[number - 1]
+            nook = parts[box] == number
+            is_open = (nook & beside[box]).sum() > 0.9 * min(nook.shape)
+            rim = np.pad(np.zeros(np.subtract(nook.shape, 2), bool), 1, constant_values=True)
+            is_walled = by_wall[box][rim & ~beside[box]].mean() > 0.6
+            if is_open and is_walled and nook.mean() > 0.9 and max(nook.shape) * cell < NOOK[1]:
+                floor[box] |= nook
+    return floor
 
 
 def _outline(floor: Mask, notch: float) -> shapely.Polygon | None:

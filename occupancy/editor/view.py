@@ -77,7 +77,8 @@ def _boxes(work: Work, drawn: dict[str, shapely.Polygon]) -> dict[str, shapely.P
         return {}
     from occupancy.report.run.plan.graph import boxes, boxes_below
 
-    levels, placed = defaultdict(list), {}
+    levels = defaultdict(list)
+    placed: dict[str, shapely.Polygon] = {}
     for name, room in work.rooms.items():
         levels[shapes.level_of(room)].append(name)
     pairs = {name: shapes.ends_of(door) for name, door in work.doors.items()}
@@ -116,7 +117,7 @@ def _doors(work: Work, rooms: Data, outlines: dict[str, shapely.Polygon]) -> Ite
             "angle": _angle(at, outlines[inside[-1]]) + math.pi * (inside[-1] != ends[1]),
             "is_outer": OUTSIDE in ends,
             "is_inferred": door.get("inferred") is True,
-            "mark": mark_of(name, door),
+            "mark": mark_of(work, name),
         }
 
 

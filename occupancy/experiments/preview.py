@@ -1,5 +1,6 @@
-"""What can be said of a scenario before it is run: its warnings, routes, air and doors."""
+"""What can be said of a scenario before it is run: its warnings, routes, air and arrivals."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,7 +10,7 @@ from occupancy.chain.cautions import warnings_of
 from occupancy.chain.chain import NONE, Chain, Kind
 from occupancy.chain.compiler import compile_chain
 from occupancy.experiments.run.unsure.inputs import inputs_of
-from occupancy.model.layout import AIR_KEYS
+from occupancy.model.layout import AIR_KEYS, Room
 from occupancy.model.scenario import Scenario, setting_of
 from occupancy.model.setting import Setting
 from occupancy.model.timetable import Timetable
@@ -32,25 +33,42 @@ def preview(scenario: Scenario, with_unsure: bool = False) -> dict[str, Any]:
 
 
 def _air(setting: Setting) -> dict[str, Any]:
-    """By room, each flow in air changes an hour at the opening; None if it is not known."""
-
-    def per_hour(given: object) -> float | None:
-        value = given.at(setting.clock.opens) if isinstance(given, Timetable) else given
-        return value * HOUR if isinstance(value, float) else None
-
-    air = {}
+    """By room, its space's air changes an hour at the opening, without the air through doors."""
+    spaces = defaultdict(list)
     for name, room in setting.layout.rooms.items():
-        flows = {key: per_hour(getattr(room, key)) for key in AIR_KEYS}
-        outdoor = flows["air_changes"]
-        if room.system and flows["supply"] is not None:
-            outdoor = (outdoor or 0) + flows["supply"] * setting.layout.systems[room.system].outdoor
-        air[name] = {
-            "outdoor": outdoor,
-            "cleaned": flows["filtration"],
-            "varies": any(isinstance(getattr(room, key), Timetable) for key in AIR_KEYS),
-            "assumed": "air_changes" in setting.assumed.get(name, ()),
+        spaces[room.space or (name,)].append(name)
+    air = {}
+    for names in spaces.values():
+        rooms = [setting.layout.rooms[name] for name in names]
+        flows = np.array([_flows(room, setting) for room in rooms]) * HOUR
+        outdoor, cleaned = np.average(flows, 0, [room.volume or 1.0 for room in rooms]).tolist()
+        is_given = any(room.air_changes is not None or room.supply for room in rooms)
+        given = (getattr(room, key) for room in rooms for key in AIR_KEYS)
+        shared = {
+            "outdoor": outdoor if is_given else None,
+            "cleaned": cleaned,
+            "varies": any(isinstance(flow, Timetable) for flow in given),
+            "assumed": any("air_changes" in setting.assumed.get(name, ()) for name in names),
+            "zones": len(names),
         }
+        air |= dict.fromkeys(names, shared)
     return air
+
+
+def _flows(room: Room, setting: Setting) -> tuple[float, float]:
+    """Outdoor air and cleaned air, in the room's volumes a minute."""
+
+    def at_opening(given: object) -> float:
+        value = given.at(setting.clock.opens) if isinstance(given, Timetable) else given
+        return value if isinstance(value, float) else 0.0
+
+    outdoor, cleaned, supply = map(at_opening, (room.air_changes, room.filtration, room.supply))
+    if room.system is None:
+        return outdoor, cleaned
+    system = setting.layout.systems[room.system]
+    return outdoor + supply * system.outdoor, cleaned + supply * (
+        1 - system.outdoor
+    ) * system.filter
 
 
 def _rates(setting: Setting) -> dict[str, list[tuple[str, float]]]:

@@ -44,8 +44,8 @@ FIX = (
 )
 PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*", b"RIFF", b"BM")
 TRACE = (
-    "To use a picture, draw a rectangle over each room in a program such as Inkscape, write its "
-    "name inside, save as SVG and import that with --width. Or list the rooms and doors in tables."
+    "To use a picture or a scan, open it in the editor (occupancy edit) and trace its rooms. "
+    "Or list the rooms and doors in tables."
 )
 
 

@@ -86,7 +86,7 @@ def test_a_scan_and_a_picture_are_pointed_to_tracing(tmp_path):
     figure = Figure(figsize=(1, 1))
     figure.figimage([[0, 1], [1, 0]])
     for name in ("scan.pdf", "scan.png"):
-        with pytest.raises(InputError, match="draw a rectangle over each room"):
+        with pytest.raises(InputError, match="occupancy edit"):
             import_plan(saved(figure, tmp_path / name), width=10)
 
 

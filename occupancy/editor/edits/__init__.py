@@ -14,6 +14,7 @@ EDITS: dict[str, Callable[..., Data | None]] = {
         values.check_doubt,
         names.rename,
         names.delete,
+        names.delete_all,
         rooms.add_room,
         rooms.reshape_room,
         rooms.split_room,

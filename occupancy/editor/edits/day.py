@@ -1,6 +1,7 @@
 """The made-up day of `occupancy init`, which follows the plan until its people are edited."""
 
 import contextlib
+import copy
 import re
 from typing import Any
 
@@ -66,7 +67,7 @@ def _take(work: Work, text: str, made: Data) -> None:
         work.text = text
     said = re.search(r"building: (\w+).*? Its ([\d,]+) people", text.replace("\n# ", " "))
     taken_for, total = said.groups() if said else (None, None)
-    work.day |= {"text": text, "made": made, "taken_for": taken_for, "total": total}
+    work.day |= {"text": text, "made": copy.deepcopy(made), "taken_for": taken_for, "total": total}
 
 
 def _merged(old: Data, new: Data, mine: Data, deeper: tuple[str, ...] = ()) -> Data:

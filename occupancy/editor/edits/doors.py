@@ -57,7 +57,7 @@ def mark_door(work: Work, name: str, mark: str) -> Data:
         groups = list(mapping_at(work.data, "people"))
         door["only"] = [group for group in groups if says(STAFF_GROUPS, group)] or [STAFF]
     set_door(work, name, CLOSED if mark == EMERGENCY else "open")
-    plain = re.sub(rf"(?i)(?<![^\W\d_])({NOT_PUBLIC})(?![^\W\d_])[-_ ]?", "", name).strip("-_ ")
+    plain = re.sub(_marks(door), "", name).strip("-_ ")
     wanted = plain or "door" if mark == PUBLIC else f"{mark}-{plain or 'door'}"
     new = name if wanted == name else free_name(wanted, work.doors)
     rename(work, "doors", name, new)
@@ -65,10 +65,19 @@ def mark_door(work: Work, name: str, mark: str) -> Data:
     return {"select": {"kind": "doors", "name": new}}
 
 
-def mark_of(name: str, door: Data) -> str:
-    if says("emergency|fire", name):
+def mark_of(work: Work, name: str) -> str:
+    door = shapes.in_full(work.doors[name])
+    if re.search(_marks(door), name) and says("emergency|fire", name):
         return EMERGENCY
-    return STAFF if door.get("only") or says(NOT_PUBLIC, name) else PUBLIC
+    is_kept = door.get("only") or mapping_at(work.data, "doors", name).get("only")
+    return STAFF if is_kept or re.search(_marks(door), name) else PUBLIC
+
+
+def _marks(door: Data) -> str:
+    """The words that mark a door's name. Indoors, "self-service" or "fire" may be a room's."""
+    if OUTSIDE in shapes.ends_of(door):
+        return rf"(?i)(?<![^\W\d_])({NOT_PUBLIC})(?![^\W\d_])[-_ ]?"
+    return rf"^({STAFF}|{EMERGENCY})-(?!room)"
 
 
 def _provide_staff(work: Work, door: Data) -> None:

@@ -45,6 +45,12 @@ def delete(work: Work, kind: str, name: str) -> None:
     replace(work, kind, name, [])
 
 
+def delete_all(work: Work, rooms: list[str], doors: list[str]) -> None:
+    for kind, names in ("doors", doors), ("rooms", rooms):
+        for name in names:
+            delete(work, kind, name)
+
+
 def free_name(stem: str, taken: Collection[str], numbered: bool = False) -> str:
     names = (f"{stem}-{number}" for number in itertools.count(1 if numbered else 2))
     return next(n for n in itertools.chain([] if numbered else [stem], names) if n not in taken)

@@ -71,7 +71,7 @@ def value_at(data: Any, path: KeyPath) -> Any:
 def _holder(data: Any, path: KeyPath) -> Any:
     """The mapping or list of the path's last step, which is made if need be."""
     for step, following in itertools.pairwise(path):
-        item = data[step] if isinstance(data, list) else data.get(step)
+        item = data[int(step)] if isinstance(data, list) else data.get(step)
         if isinstance(following, int) and not isinstance(item, list):
             item = data[step] = [] if item is None else [item]
         elif isinstance(following, str) and not isinstance(item, dict):

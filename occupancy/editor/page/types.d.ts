@@ -87,7 +87,7 @@ export interface Choices {
 }
 
 export type Leg = { door?: string; room?: string; stop?: number };
-export type Air = { outdoor: number | null; cleaned: number | null; varies: boolean; assumed: boolean };
+export type Air = { outdoor: number | null; cleaned: number | null; varies: boolean; assumed: boolean; zones: number };
 
 export interface Check {
   revision: number;

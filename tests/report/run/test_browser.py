@@ -1,23 +1,7 @@
-import shutil
-from pathlib import Path
-
 import pytest
 
 import occupancy
 from tests.report.run.shops import FORMULA, MATHS, SCRIPT, hostile
-
-playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        paths = [*map(shutil.which, BROWSERS), driver.chromium.executable_path]
-        found = [path for path in paths if path and Path(path).exists()]
-        if not found:
-            pytest.skip("Chromium is not installed, so the report's page was not driven")
-        yield driver.chromium.launch(executable_path=found[0])
 
 
 @pytest.fixture

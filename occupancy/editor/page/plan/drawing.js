@@ -37,7 +37,7 @@ export function drawing(scene) {
     routeLine(scene),
     svg("g", {}, doors.map((door) => doorSign(door, scene, flags.doors.get(door.name)))),
     svg("g", {}, rooms.map((room) => roomName(room, scene, flags.rooms.get(room.name)))),
-    svg("g", {}, doorNames(doors, flags.doors)),
+    svg("g", {}, doorNames(doors, scene, flags.doors)),
     stops(scene),
     handles(),
   ].filter((part) => part instanceof Node);
@@ -86,8 +86,8 @@ function roomName(room, scene, flag) {
   const isUpright = height > 1.5 * width && label.length * LETTER > width - 8;
   const [along, across] = isUpright ? [height, width] : [width, height];
   const letters = Math.floor((along - 6) / LETTER);
-  if (letters < Math.min(label.length, 5) || across < 14) return null;
-  const caption = scene.look?.(room).caption ?? (room.area && across > 60 ? `${Math.round(room.area)} m²` : "");
+  if (letters < Math.min(label.length, 9) || across < 14) return null;
+  const caption = scene.look?.(room).caption ?? (room.area && across > 60 && state.step === "plan" ? `${Math.round(room.area)} m²` : "");
   const hasCaption = caption && caption.length <= letters + 1;
   const name = label.length > letters ? `${label.slice(0, letters - 1)}…` : label;
   return svg(
@@ -127,17 +127,19 @@ function doorSign(door, scene, flag) {
   ];
 }
 
-/** Those of outer and flagged doors first, and none over another. @param {Door[]} doors @param {Map<string, string>} flags */
-function doorNames(doors, flags) {
+/** Those of outer and flagged doors first, and none over another. @param {Door[]} doors @param {Scene} scene @param {Map<string, string>} flags */
+function doorNames(doors, scene, flags) {
   /** @type {number[][]} */
   const taken = [];
-  const rank = (/** @type {Door} */ door) => 2 * Number(flags.has(door.name)) + Number(door.is_outer);
-  const named = doors.filter((door) => rank(door) || camera.scale > 70).sort((a, b) => rank(b) - rank(a));
+  const rank = (/** @type {Door} */ door) => 2 * Number(flags.has(door.name)) + Number(door.is_outer && (camera.scale > 18 || floor.stateOf(door.name, scene.protocol) !== "closed"));
+  const named = doors.filter((door) => rank(door) || camera.scale > 90).sort((a, b) => rank(b) - rank(a));
   return named.slice(0, 200).map((door) => {
     const text = signOf(flags.get(door.name)) + door.name;
     const outward = door.angle + (door.between[0] === "outside" ? Math.PI : 0);
     const [half, [x, y]] = [(text.length * LETTER) / 2, onSheet(door.at)];
     const spot = door.is_outer ? [x + Math.cos(outward) * (half + 14), y - Math.sin(outward) * 22 + 4] : [x, y - 14];
+    const inFrame = Math.min(Math.max(spot[0], half + 4), frame[0] - half - 4);
+    if (x > 0 && x < frame[0] && inFrame !== spot[0]) spot.splice(0, 2, inFrame, y - 16);
     if (taken.some(([a, b, other]) => Math.abs(a - spot[0]) < half + other && Math.abs(b - spot[1]) < 14)) return null;
     taken.push([...spot, half]);
     return svg("text", { class: "door-name", x: spot[0], y: spot[1] }, text);

@@ -68,8 +68,10 @@ function roomAir(room) {
   const { name } = room;
   const system = valueAt(["layout", "rooms", name, "system"]);
   const { caption, hatched } = look(room);
+  const zones = state.check?.air?.[name]?.zones ?? 1;
   return [
     caption && h("p", { class: "reading" }, `In force: ${caption.replace("*", "").replace(" ◷", ", changing by the clock")}${hatched ? ", assumed" : ""}`),
+    zones > 1 && note(`It shares one air with ${zones - 1} other ${zones > 2 ? "zones" : "zone"}, so their flows add up.`),
     field("Outdoor air", pathOf(name, "air_changes"), { unit: "/h", help: "Air changes, such as 3/h, or a flow, such as 300 m3/h, 80 L/s or 180 cfm." }),
     field("Air cleaner", pathOf(name, "filtration"), { unit: " m3/h", placeholder: "none", help: "Its clean air delivery rate, such as 400 m3/h." }),
     system !== undefined && pair(field(`Supply from ${system}`, pathOf(name, "supply"), { unit: " m3/h" }), field("Its outdoor share", ["layout", "systems", system, "outdoor"], { unit: "%" })),

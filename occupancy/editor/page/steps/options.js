@@ -75,7 +75,7 @@ function optionForm(name, index) {
       "Doors",
       has("doors") || !keysOf(valueAt(path)).length,
       ruled.map((door) => stateChoice(door.name, door, name)),
-      picker("Click a door on the plan, or", work().doors.map((door) => [door.name, door.name]), "Turn", addRule),
+      picker("Click a door on the plan, or choose one", work().doors.map((door) => [door.name, door.name]), "Turn", addRule),
     ),
     part("Cap", has("limit"), pair(field("Most people inside", [...path, "limit"], { placeholder: "as today" }), field("They give up after", [...path, "queue", "patience"], { unit: " min", placeholder: "never" }))),
     part(
@@ -92,7 +92,7 @@ function optionForm(name, index) {
     part("Masks", has("everyone", "mask"), choiceAt("Everyone wears", [...path, "everyone", "mask"], MASKS)),
     (has("doors") || has("everyone") || has("compliance")) && field("Share who follow the signs and mask rule", [...path, "compliance"], { unit: "%", placeholder: "100%" }),
     keysOf(valueAt(path)).filter((key) => !WITH_FORM.includes(key)).map((key) => field(`It also sets “${key}”`, [...path, key])),
-    buttons(index > 0 && button("Make it today's", () => edit("make_baseline", { name })), button("Delete option", () => edit("delete", { kind: "protocols", name }), { class: "quiet" })),
+    buttons(index > 0 && button("Compare all with this", () => edit("make_baseline", { name })), button("Delete option", () => edit("delete", { kind: "protocols", name }), { class: "quiet" })),
   ];
 }
 

@@ -101,6 +101,7 @@ function doubts() {
       button("Checked", () => edit("check_doubt", { number, checked: true }).then(() => showDoubt(next)), { class: "primary" }),
       button("Later", () => showDoubt(next)),
       number > 0 && button("Back", () => showDoubt(number - 1)),
+      rooms.length + doors.length > 1 && button("Delete all these", () => edit("delete_all", { rooms, doors }), { class: "quiet" }),
     ),
   );
 }

@@ -6,7 +6,7 @@ import { button, buttons, note } from "../forms.js";
 import { showProblem } from "../problems.js";
 import { state, work } from "../store.js";
 
-const DOWNLOADS = [["report.pdf", "PDF"], ["report.xlsx", "Workbook"], ["result.json", "JSON"]];
+const DOWNLOADS = [["report.pdf", "PDF"], ["report.xlsx", "workbook"], ["result.json", "JSON"]];
 
 /** @param {Job} job */
 export const isUnderWay = (job) => job.stage === "waiting" || job.stage === "working";

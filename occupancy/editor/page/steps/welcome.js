@@ -26,7 +26,7 @@ export function welcome() {
     ),
     unsaved.length > 0 && section("Unsaved work", h("ul", { class: "files" }, unsaved.map(draft))),
     files.length > 0 && section("In this folder", h("ul", { class: "files" }, files.map((file) => h("li", {}, button(file, () => open({ file }), { class: "link" }))))),
-    section("Or try an illustrative building", h("div", { class: "cards" }, bundled.map(card))),
+    section("Or try a bundled building", h("div", { class: "cards" }, bundled.map(card))),
     note(`Nothing leaves this computer. Files are saved in ${folder}`),
   ];
 }
