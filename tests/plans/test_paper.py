@@ -59,6 +59,18 @@ def test_the_office_on_paper_is_the_office(form, size, tmp_path):
     assert plan.doubts == []
 
 
+def test_dimension_lines_in_another_colour_enclose_no_rooms(tmp_path):
+    axes = (figure := page()).axes[0]
+    for patch in axes.patches:
+        if isinstance(patch, Polygon):
+            patch.set(fill=False, ec="black", lw=0.2)
+    for x in (0, 4, 8):
+        axes.add_patch(Rectangle((x, -3), 4, 2.85, fill=False, ec="red", lw=0.2))
+    plan = import_plan(saved(figure, tmp_path / "plan.pdf"), scale="1:100")
+    assert areas(plan).keys() == ROOMS.keys()
+    assert warns(plan, "1 colour(s)")
+
+
 def test_pages_are_levels_by_their_titles_and_are_limited(tmp_path, monkeypatch):
     with PdfPages(path := tmp_path / "plan.pdf") as pages:
         pages.savefig(page(1, "First floor"))

@@ -57,6 +57,9 @@ def add_floor(marks: list[Mark], level: float, parts: dict[str, str], draft: Dra
         walls = Walls([mark for mark in kept if parts[mark.layer] == "wall"], hinged)
     else:
         walls = choose_walls(maybe, swings, windows + [door.shape for door in doors], labels)
+    if walls.colours_left_out:
+        reason = "lines in colours that bound no room with a door, as dimensions and fittings"
+        draft.note("dropped", reason, f"{walls.colours_left_out} colour(s) on level {level:g}")
     doors += walls.doors
     _add_doors(doors, level, draft)
     tags = STRtree([door.shape.centroid for door in doors])

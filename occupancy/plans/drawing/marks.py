@@ -28,6 +28,7 @@ class Mark:
     block: str = ""
     # The width of its line, where the format has one that tells walls from furniture.
     pen: float = 0.0
+    colour: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,7 @@ from occupancy.plans.words import level_named
 MIN_CORNERS = {"PDF": 6, "SVG": 4}
 # The building's width is measured again until it is within this share of the one given.
 TOLERANCE, MAX_ROUNDS = 0.2, 5
+WIDTH_SLACK = 0.03
 THICKEST_WALL = 0.7
 FIX = "Give the building's width from left to right, as --width 38m, or its --scale, as 1:100."
 
@@ -42,6 +43,11 @@ def add_paper(sheets: Sequence[Sheet], draft: Draft, choices: Choices) -> None:
     scale = choices.scale or _scale_for(choices.width or 0, drawn, parts, draft)
     add_sheets(_enlarged(drawn, scale), parts, draft, FIX)
     draft.note("guessed", f"walls and doors, from the drawing's lines at a scale of 1:{scale:,.4g}")
+    if choices.width and draft.spaces and abs(_width(draft) / choices.width - 1) > WIDTH_SLACK:
+        draft.doubt(
+            f"The building came out {_width(draft):.3g} m wide, so its left and right ends are not "
+            "clear. Check one length, or give --scale."
+        )
     widths = [opening.shape.length for opening in draft.openings if not opening.shape.area]
     if draft.spaces and not (widths and DOOR[1][0] <= np.median(widths) <= DOOR[1][1]):
         draft.doubt("No doors of a usual width were found. Check the scale against one length.")
@@ -79,8 +85,6 @@ def _scale_for(width: float, sheets: list[Sheet], parts: dict[str, str], draft: 
         # A small correction changes nothing that is traced.
         if abs(factor - 1) < TOLERANCE:
             return scale
-    if trial.spaces:
-        draft.doubt("The building's left and right ends are not clear. Check one length.")
     return scale
 
 

@@ -18,6 +18,9 @@ SOLID = (0.04, 0.8)
 SAME_PEN, MAX_PENS = 1.3, 5
 # A further pen is taken for walls if it gives this much more floor, or as many more rooms.
 GAIN = 1.1
+MAX_COLOURS = 6
+# Rooms with a door.
+FEWEST_SURE = 3
 
 
 @dataclass
@@ -25,9 +28,29 @@ class Walls:
     marks: list[Mark]
     doors: list[Doorway]
     tracing: Tracing | None = None
-    # How many of the traced rooms are shown to be rooms.
+    # Of the traced rooms: how many are shown to be rooms, and the floor of all, and of those with
+    # a name or a door.
     proven: int = 0
     area: float = 0
+    proven_area: float = 0
+    # It takes doors to be sure, as large letters and dimension lines enclose floor too.
+    is_sure: bool = False
+    colours_left_out: int = 0
+
+    def adds_to(self, other: "Walls") -> bool:
+        if other.is_sure:
+            encloses = self.proven_area > GAIN * other.proven_area
+        else:
+            encloses = not other.area or self.area > GAIN * other.area
+        # Partitions divide the floor, and furniture takes it up.
+        divides = self.proven > GAIN * other.proven and GAIN * self.area > other.area
+        return encloses or divides or self.proven > 2 * other.proven
+
+    def is_cleaner_than(self, other: "Walls") -> bool:
+        """It keeps the doors, the rooms they lead to and their floor, with less besides."""
+        keeps = len(self.doors) >= len(other.doors) and self.proven >= other.proven
+        frees = self.proven_area > other.proven_area or self.area < other.area
+        return keeps and frees and self.proven_area >= 0.99 * other.proven_area
 
 
 def edge_of(mark: Mark) -> Geometry:
@@ -54,20 +77,44 @@ def choose_walls(
         large = [room for room in tracing.rooms if room.area >= BLIND_AREA]
         served = sum(bool(near(middles, room, MARGIN)) for room in large)
         proven = max(named, served) or sum(room.area > FURNITURE for room in tracing.rooms)
-        return Walls(kept, doors, tracing, proven, tracing.area)
+        known = [r for r in tracing.rooms if near(names, r, 0) or near(middles, r, MARGIN)]
+        return Walls(
+            kept,
+            doors,
+            tracing,
+            proven,
+            tracing.area,
+            sum(room.area for room in known),
+            served >= FEWEST_SURE,
+        )
 
     pens = _pens(marks)
     alone = [attempt(pen) for pen in pens]
-    first = max(range(len(pens)), key=lambda index: (alone[index].proven, alone[index].area))
+    first = max(
+        range(len(pens)),
+        key=lambda index: (alone[index].is_sure, alone[index].proven, alone[index].area),
+    )
     best, chosen = alone[first], pens[first]
     for pen in pens[:first] + pens[first + 1 :]:
         more = attempt(chosen + pen)
-        # Partitions divide the floor, and furniture takes it up.
-        divides = more.proven > GAIN * best.proven and GAIN * more.area > best.area
-        divides |= more.proven > 2 * best.proven
-        if not best.area or more.area > GAIN * best.area or divides:
+        if more.adds_to(best):
             best, chosen = more, chosen + pen
+    # Dimensions and fittings may be drawn as heavily as walls, but in colours of their own.
+    for colour in _colours(chosen) if best.is_sure else ():
+        if rest := [mark for mark in chosen if mark.colour != colour]:
+            fewer = attempt(rest)
+            if fewer.is_cleaner_than(best):
+                fewer.colours_left_out = best.colours_left_out + 1
+                best, chosen = fewer, rest
     return best
+
+
+def _colours(marks: Sequence[Mark]) -> list[str]:
+    """Those that are used most."""
+    lengths: dict[str, float] = {}
+    for mark in marks:
+        lengths[mark.colour] = lengths.get(mark.colour, 0) + mark.shape.length
+    return sorted(lengths, key=lengths.__getitem__, reverse=True)[:MAX_COLOURS]
 
 
 def _thickness(shape: Geometry) -> float:

@@ -35,6 +35,8 @@ class Paint(NamedTuple):
     even_odd: bool
     # Nothing shows outside this area.
     clip: Geometry | None = None
+    # Of the line, and of the fill.
+    colours: tuple[str, str] = ("", "")
 
 
 class Budget:
@@ -66,11 +68,11 @@ def bezier(*controls: Sequence[float]) -> Run:
 def painted(runs: list[Run], paint: Paint, layer: str) -> Iterator[Mark]:
     if paint.fills:
         for part in polygons(clipped(area_of(runs, paint.even_odd), paint.clip)):
-            yield Mark(layer, part, filled=True)
+            yield Mark(layer, part, filled=True, colour=paint.colours[1])
     if paint.pen is not None:
         for run in _usable(runs):
             for shape in _shown(from_points(run, run[0] == run[-1]), paint.pen, paint.clip):
-                yield Mark(layer, shape, pen=paint.pen)
+                yield Mark(layer, shape, pen=paint.pen, colour=paint.colours[0])
 
 
 def area_of(runs: list[Run], by_even_odd: bool) -> Geometry:

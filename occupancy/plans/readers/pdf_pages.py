@@ -139,7 +139,8 @@ class Collector(PDFPageAggregator):
         pen = gstate.linewidth * math.hypot(*self.ctm[:2]) if stroke else None
         fills = fill and gstate.fill_alpha > 0 and _is_ink(gstate.ncolor)
         if layer := self._layers[-1]:
-            self.marks += painted(runs, Paint(pen, fills, evenodd, gstate.clip), layer)
+            colours = str(gstate.scolor), str(gstate.ncolor)
+            self.marks += painted(runs, Paint(pen, fills, evenodd, gstate.clip, colours), layer)
 
     def runs(self, path: Sequence[Any]) -> list[Run]:
         runs: list[Run] = []

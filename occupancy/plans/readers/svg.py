@@ -133,7 +133,8 @@ def _marks(element: Any, layer: str, budget: Budget, clip: Geometry | None) -> I
         is_solid = values.get("stroke-dasharray", "none") in ("none", "0", "")
         pen = element.implicit_stroke_width if _is_ink(element.stroke) and is_solid else None
         fills = _is_ink(element.fill) and not str(values.get("fill")).startswith("url")
-        paint = Paint(pen, fills, values.get("fill-rule") == "evenodd", clip)
+        colours = str(element.stroke), str(element.fill)
+        paint = Paint(pen, fills, values.get("fill-rule") == "evenodd", clip, colours)
         yield from painted(runs, paint, layer)
 
 
