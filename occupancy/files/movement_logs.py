@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from occupancy.errors import InputError, Place, listed, suggest
-from occupancy.files.headings import DOOR_WORDS, PERSON_NAMES, ROOM_NAMES
+from occupancy.files.headings import DOOR_WORDS, HEAD_COUNT_NAMES, PERSON_NAMES, ROOM_NAMES
 from occupancy.files.log_times import LogTimes
 from occupancy.files.swipes import paired
 from occupancy.files.tables import Table, Times, read_table
@@ -31,6 +31,7 @@ END_NAMES = (
     *("end", "end time", "out time", "time out", "exit time", "exit", "left", "leave"),
     *("departure", "check out", "until", "finish"),
 )
+HEAD_COUNTS = (*HEAD_COUNT_NAMES, "count", "counts", "headcount")
 DURATION_NAMES = ("duration", "dwell", "dwell time", "stay")
 # The one room of a log that only says when people came and went.
 INSIDE = "inside"
@@ -232,6 +233,12 @@ def _find_columns(table: Table, given: LogFormat, ignored: tuple[str, ...]) -> C
     rest = tuple(column for column in table.columns if column not in taken)
     if not person and len(rest) != 1:
         rest = (table.find(None, PERSON_NAMES, "the person", "--person", taken),)
+    if not person and table.is_numeric(rest[0]) and rest[0].lower() in HEAD_COUNTS:
+        raise InputError(
+            f'"{rest[0]}" seems to count people, and a log must say who was where.',
+            "Give a row for each person. If these numbers name people, say so with --person.",
+            table.place(),
+        )
     others = set(table.columns) - {*taken, *rest}
     if not room and not all(table.is_numeric(c) or table.holds_times(c) for c in others):
         raise table.cannot_tell("the room", "--room")

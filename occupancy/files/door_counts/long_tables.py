@@ -47,7 +47,7 @@ def averaged(table: Table, hours: list[str], keys: DoorCounts, said: list[str]) 
     if pd.Series(group + 1j * dates).duplicated().any() or not (later == 0).any():
         return None
     remarks: list[str] = []
-    means, falls, before = [], np.zeros(len(rows)), np.nan
+    means, falls, before = [], np.zeros(len(rows)), np.full(len(rows), np.nan)
     for column in hours:
         counts = read_counts(table, column, keys.decimal, remarks)
         means.append(pd.Series(counts).groupby(group).mean().map(repr))

@@ -30,12 +30,22 @@ class Snapshots(NamedTuple):
 
 
 def find_snapshots(log: Log, gap: float | None, warnings: list[str]) -> Snapshots:
+    if not np.isnan(log.end).all():
+        warnings.append(
+            "The log says when stays end, and snapshots do not use that, so the rates may be far "
+            "off. Leave out --snapshots."
+        )
     log = _one_row_at_a_time(log, warnings)
     log = log.with_rooms_of(log.room != OUT, warnings)
     silence, inside = log.silence, log.room != OUT
     final = np.isnan(silence)
     if final.all():
-        raise InputError("nobody is seen twice.", "Check --person and --time.", Place(log.source))
+        raise InputError(
+            f'nobody in "{log.columns["person"]}" is seen at two times in "{log.columns["time"]}".',
+            "Give a row for each person at each snapshot, or name the columns with --person and "
+            "--time.",
+            Place(log.source),
+        )
     interval, longest = np.quantile(silence[~final], [0.5, 0.95], method="lower").tolist()
     silent = silence > (USUAL_GAP_IN_INTERVALS * longest if gap is None else gap) + INSTANT
     if gap is None and (silent & inside).any():
@@ -80,7 +90,11 @@ def _one_row_at_a_time(log: Log, warnings: list[str]) -> Log:
 
 def _check_size(log: Log, kinds: int) -> None:
     if not kinds:
-        raise InputError("nobody moves or leaves.", "Check --room.", Place(log.source))
+        raise InputError(
+            "nobody moves or leaves from one snapshot to the next, so there are no rates to find.",
+            "Give snapshots over a longer time, or name the column of rooms with --room.",
+            Place(log.source),
+        )
     if len(log.rooms) > em.MAX_STATES or kinds > em.MAX_KINDS:
         raise InputError(
             f"the snapshots show {len(log.rooms):,} rooms and {kinds:,} kinds of move; "

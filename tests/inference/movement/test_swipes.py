@@ -105,3 +105,11 @@ def test_the_gap_bounds_a_stay_that_ends_at_another_door():
     frame = pd.DataFrame(rows, columns=["badge", "time", "room", "event"])
     ends = [read_log(frame, LogFormat(), [], gap).end[0] for gap in (None, 120)]
     assert ends == pytest.approx([720, np.nan], nan_ok=True)
+
+
+def test_head_counts_and_whole_stays_are_not_taken_for_snapshots_in_silence():
+    heads = pd.DataFrame({"time": ["09:00", "09:05", "09:10"], "room": "a", "people": [5, 7, 5]})
+    with pytest.raises(InputError, match='"people" seems to count people'):
+        calibrate(heads, snapshots=True)
+    stays = heads.assign(room=list("abb"), end=["09:05", "09:10", "09:15"], people="ann")
+    assert "Leave out --snapshots" in " ".join(calibrate(stays, snapshots=True).warnings)
