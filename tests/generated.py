@@ -156,6 +156,29 @@ def scenarios(draw):
     } | draw(st.fixed_dictionaries({}, optional=operations))
 
 
+@st.composite
+def without_queues(draw):
+    """Nobody waits or chooses, and the doors stay as they are."""
+    scenario = draw(scenarios())
+
+    def drop(mapping, *keys):
+        return {key: value for key, value in mapping.items() if key not in keys}
+
+    rooms, doors = (scenario["layout"][part].items() for part in ("rooms", "doors"))
+    layout = {
+        "rooms": {name: drop(room, "capacity", "servers", "queue") for name, room in rooms},
+        "doors": {name: drop(door, "flow", "lift") for name, door in doors},
+    }
+    people = {name: drop(group, "avoid_queues") for name, group in scenario["people"].items()}
+    for group in people.values():
+        if "visit" in group:
+            group["visit"] = [drop(stop, "choose") for stop in group["visit"]]
+    # On the step clock many moves fall on one instant.
+    clock = draw(st.sampled_from([{}, {"step": "30 s"}, {"warmup": "10 min"}]))
+    free = drop(scenario, "limit", "screening", "doors")
+    return free | {"layout": layout, "people": people} | clock
+
+
 @contextmanager
 def unless_gridlocked(scenario):
     """Parties of different sizes may block each other for good, which is an error and no hang."""

@@ -247,6 +247,15 @@ class Hazards:
     meeting_window: float  # 0: nobody meets
     near: Near | None
 
+    @property
+    def doorways_by_breath(self) -> bool:
+        """Whether the dose of a meeting follows from close range, and is not a given one."""
+        return bool(self.near and self.near.passing.any())
+
+    @property
+    def in_doorways(self) -> bool:
+        return self.doorways_by_breath or self.doorway_dose > 0
+
 
 @dataclass(frozen=True, eq=False)
 class Chain:

@@ -1,6 +1,7 @@
 """Scenario × protocol → chain."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,17 +47,20 @@ def compile_chain(setting: Setting) -> Chain:
     shares = {obeys: share for obeys, share in shares.items() if share > 0}
     for number, (name, group) in enumerate(setting.groups.items()):
         allowed = [building.open_lanes(name, obeys) for obeys in shares]
+        # Kinds with the same doors share their routes, so that they can share a walk too.
+        allowed = allowed[:1] if np.array_equal(allowed[0], allowed[-1]) else allowed
         first_stops, dwell, routes = _movement(
             building, group, crossings.get(name), allowed, stops, router
         )
         crowds.append(_crowd(building, name, first_stops, dwell))
-        for (obeys, share), lanes, route in zip(shares.items(), allowed, routes, strict=True):
+        entrances = [router.entrances(group, lanes) for lanes in allowed]
+        ways = cycle(zip(routes, entrances, allowed, strict=True))
+        for (obeys, share), way in zip(shares.items(), ways, strict=False):
             mask = group.mask if obeys else setting.own_masks[name]
             asked = tuple(stop.mask for stop in group.visit or ())
             at_stops = asked if obeys else setting.own_stop_masks[name]
             at_stops = at_stops if any(at_stops) else ()
-            entrances = router.entrances(group, lanes)
-            kinds.append(Kind(number, share, mask, at_stops, route, entrances, lanes))
+            kinds.append(Kind(number, share, mask, at_stops, *way))
     hazards, spaces = compile_hazards(building, crowds), Spaces(building)
     rooms = building.rooms()  # These add the last of the laws.
     chain = Chain(

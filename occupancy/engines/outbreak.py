@@ -41,11 +41,12 @@ class Days:
     """A building and its roster. Day 0 is a Monday."""
 
     def __init__(self, job: Job, disease: Disease, check_in: Callable[[], None]) -> None:
-        self.job, self.simulation = job, Simulation(job.chain, job.trace, disease)
+        self.job, self.simulation = job, Simulation(job.chain, disease)
+        self.account = self.simulation.open_account(job.chain, trace=job.trace)
         self.engine = make_engine(job, self.simulation, check_in)
-        self.world = world = self.simulation.world
-        self.roster, self.health = world.contagion.roster.array, world.contagion.groups.array
-        groups = world.arrivals.groups.array
+        self.contagion = contagion = self.account.contagion
+        self.roster, self.health = contagion.roster.array, contagion.groups.array
+        self.groups = groups = self.simulation.world.arrivals.groups.array
         self.group_of = np.repeat(np.arange(groups.size), groups["roster_size"])
         self.visiting = groups["roster_size"] == 0
         weeks = [range(WEEK) if crowd.days is None else crowd.days for crowd in job.chain.groups]
@@ -60,8 +61,8 @@ class Days:
 
     def stop_spread(self) -> None:
         """From now on, those who are infected never turn infectious."""
-        self.world.contagion.outbreak.spreading = False
-        self.simulation.keep_as_start()
+        self.contagion.outbreak.spreading = False
+        self.account.keep_as_start()
 
     def run(self, days: int, from_outside: bool = True) -> None:
         """Only days on which someone can be infected are simulated."""
@@ -88,8 +89,8 @@ class Days:
         looks seldom, and the day is run again, on the same draws, if that proves too seldom.
         Hooks must see each day once.
         """
-        world, roster, outbreak = self.world, self.roster, self.world.contagion.outbreak
-        world.arrivals.groups.array["away"] = ~self.attends[day % WEEK]
+        records, roster, outbreak = self.account.records, self.roster, self.contagion.outbreak
+        self.groups["away"] = ~self.attends[day % WEEK]
         before = roster.copy()
         at_risk = (before["infected_at"] == NEVER) & outbreak.spreading
         enough = max(before["latent"][at_risk].min(initial=TICKS_PER_DAY), TICKS_PER_MINUTE)
@@ -106,13 +107,13 @@ class Days:
             if shortest == interval:
                 break
             roster[:], interval = before, shortest
-        self.visitor_infections += world.records.groups.array["infections"] @ self.visiting
-        self.overran |= world.records.inside_since > TICKS_PER_DAY
+        self.visitor_infections += records.groups.array["infections"] @ self.visiting
+        self.overran |= records.inside_since > TICKS_PER_DAY
         if self.job.trace and (roster["infected_at"] != before["infected_at"]).any():
             self._trace(day)
 
     def _trace(self, day: int) -> None:
-        records, opening = self.world.records, day * TICKS_PER_DAY
+        records, opening = self.account.records, day * TICKS_PER_DAY
         spells = np.column_stack([self.roster["onset"], self.roster["recovery"]]) - opening
         seed = self.job.seed, self.replication, day
         found = infections_in(self.job.chain, records.trace.array[: records.traced], seed, spells)

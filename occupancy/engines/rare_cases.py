@@ -1,7 +1,7 @@
 """Sure figures of infection when few people are infectious.
 
 Most real days then hold no case, and a few hold one that matters, so a plain mean is noisy and
-skewed. Each run is therefore walked three more times, on the same draws:
+skewed. Each run's walk is therefore swept three more times:
 
 - with one person, picked at random, forced to be a case. Weighted by how much likelier that made
   its cases, this day is an unbiased estimate on its own;
@@ -12,18 +12,18 @@ skewed. Each run is therefore walked three more times, on the same draws:
 The difference of the last two has mean 0, and is taken off the first as a control variate.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from occupancy.chain.arrivals import expected_people
 from occupancy.chain.chain import Chain
 from occupancy.engines.estimates import Floats
 from occupancy.engines.rules.contagion.sampling import FAINT
-from occupancy.engines.simulation import Simulation
-from occupancy.engines.state.contagion import FORCED, FORCED_FAINT, HALF_ILL
+from occupancy.engines.state.health import FORCED, FORCED_FAINT, HALF_ILL
+from occupancy.engines.state.records import Records
+from occupancy.engines.sweep.account import Account
 from occupancy.engines.tallies import Tallies
 
 # Cases are rare if some group expects fewer than the first in a run, and all fewer than the second.
@@ -116,30 +116,32 @@ def _of_the_others(values: Floats) -> Floats:
     return before + after[::-1]
 
 
-def probe(
-    simulation: Simulation, run_day: Callable[[], None], seed: int, runs: range, people: NDArray
-) -> Probes:
-    """`people` has, for each run, how many each group brought."""
-    health, tallies = simulation.world.contagion.groups.array, Tallies.of(simulation.world.records)
-    sources = [_column(tallies, column) for column in COLUMNS]
-    columns = [np.empty((len(runs), len(DRAWS), source.size)) for source in sources]
-    weights, no_case = np.empty((2, len(runs)))
-    cases = columns[list(COLUMNS).index(CASES)]
-    for row, run in enumerate(runs):
-        health["population"] = people[row]
-        for number, draw in enumerate(DRAWS):
-            simulation.begin_run(seed, run, draw)
-            simulation.begin_day()
-            run_day()
-            likelihoods = simulation.close_day()
-            for kept, source in zip(columns, sources, strict=True):
-                kept[row, number] = source
-            if draw == FORCED:
-                weights[row], no_case[row] = likelihoods
-        cases[row, -1] *= np.where(health["halved"], 2 * health["infectious"], 1)
-    for kept in columns:
-        kept[:, 1:] /= 1 if kept is cases else FAINT
-    return Probes(dict(zip(COLUMNS, columns, strict=True)), weights, no_case)
+class Prober:
+    """Gathers, run by run, what the accounts of the three DRAWS give."""
+
+    def __init__(self, accounts: Sequence[Account], runs: int) -> None:
+        self._forced, self._health = accounts[0].contagion, accounts[-1].contagion.groups.array
+        self._sources = [[_of_run(each.records, column) for each in accounts] for column in COLUMNS]
+        self._columns = [np.empty((runs, len(DRAWS), each[0].size)) for each in self._sources]
+        self._cases = self._columns[list(COLUMNS).index(CASES)]
+        self._weights, self._no_case = np.empty((2, runs))
+
+    def keep(self, row: int) -> None:
+        for kept, sources in zip(self._columns, self._sources, strict=True):
+            kept[row] = sources
+        self._weights[row], self._no_case[row] = self._forced.weight, self._forced.no_case
+        health = self._health
+        self._cases[row, -1] *= np.where(health["halved"], 2 * health["infectious"], 1)
+
+    def probes(self) -> Probes:
+        for kept in self._columns:
+            kept[:, 1:] /= 1 if kept is self._cases else FAINT
+        return Probes(dict(zip(COLUMNS, self._columns, strict=True)), self._weights, self._no_case)
+
+
+def _of_run(records: Records, column: Column) -> Floats:
+    table, field = column
+    return getattr(records, table).array[field] if field else getattr(records, table).array
 
 
 def _column(tallies: Tallies, column: Column) -> Floats:

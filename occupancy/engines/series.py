@@ -15,9 +15,8 @@ from occupancy.engines.state.records import (
     CONTAGIOUS_OUT,
     EXPOSED_IN,
     EXPOSED_OUT,
-    Records,
+    census_ticks,
     histogram_unit,
-    pack_records,
 )
 from occupancy.engines.state.time import TICKS_PER_MINUTE
 from occupancy.model.shapes import Cumulative, health_series
@@ -28,9 +27,7 @@ CURVE_POINTS = 120
 
 def edges_of(chain: Chain) -> Floats:
     """The minutes between the intervals of a run's time series."""
-    records = Records()
-    pack_records(records, chain, series=True)
-    return records.census_ticks.array / TICKS_PER_MINUTE
+    return census_ticks(chain) / TICKS_PER_MINUTE
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,19 +1,23 @@
-"""Looks after a world between acts: resets it, makes room in it, and reports what went wrong."""
+"""Looks after a world between acts: resets it, makes room in it, has its log swept, and reports
+what went wrong."""
 
+from collections.abc import Callable
 from typing import NoReturn
 
 import numpy as np
 
 from occupancy.chain.chain import NONE, Chain, Kind
 from occupancy.engines.state import DAILY, PER_PERSON
-from occupancy.engines.state.contagion import REAL
+from occupancy.engines.state.health import FORCED_FAINT, REAL
+from occupancy.engines.state.log import ENTRIES_AT_ONCE
+from occupancy.engines.state.movement import as_walked
 from occupancy.engines.state.person import Person
-from occupancy.engines.state.records import ROWS_AT_ONCE
 from occupancy.engines.state.stages import GONE
 from occupancy.engines.state.time import TICKS_PER_MINUTE
 from occupancy.engines.state.waiting import DOORS_LINE
-from occupancy.engines.state.world import pack
+from occupancy.engines.state.world import pack_world
 from occupancy.engines.steps import days
+from occupancy.engines.sweep.account import Account
 from occupancy.errors import InputError, listed
 from occupancy.jit import bound
 from occupancy.jit.records import Snapshot, tables
@@ -22,74 +26,122 @@ from occupancy.model.layout import OUTSIDE
 from occupancy.model.units import clock_text
 
 MAX_PRESENT = 2**22
-MAX_TRACE = 2**24
+MAX_ENTRIES = 2**27
 # After the last arrival, this many acts per person without one exit mean that nobody will leave.
 PATIENT_ACTS, SPARE_ACTS = 100_000, 2_000_000
 
 
 class Simulation:
-    def __init__(self, chain: Chain, trace: bool = False, disease: Disease | None = None) -> None:
-        self.chain = chain
-        self.world = world = pack(chain, disease)
-        self.agenda = world.agenda
-        world.records.tracing = trace
+    """One walk, and the accounts that are kept of it."""
+
+    def __init__(self, chain: Chain, disease: Disease | None = None) -> None:
+        self.chain, self.disease = as_walked(chain), disease
+        self.world = world = pack_world(chain, outbreak=disease is not None)
+        self.agenda, self.log = world.agenda, world.log
+        self.accounts: list[Account] = []
         self.keep_as_start()
-        self._begin_run, self._begin_day, self._close_day = (
-            bound(entry, world) for entry in (days.begin_run, days.begin_day, days.close_day)
+        self._begin_day, self._close_day = (
+            bound(days.begin_day, world),
+            bound(days.close_day, world),
         )
+        self._count_arrivals: Callable[[], None] | None = None
+
+    def open_account(self, chain: Chain, how: int = REAL, trace: bool = False) -> Account:
+        """The chain must walk alike. With screening or an outbreak, health decides who comes in,
+        so there can be only one account."""
+        world, account = self.world, Account(self.world, chain, how, trace, self.disease)
+        self.accounts.append(account)
+        world.arrivals.roster.hold(account.contagion.roster.array)
+        world.arrivals.healths.hold(account.contagion.groups.array)
+        if how != REAL:
+            self._count_arrivals = bound(days.count_arrivals, world)
+        if how >= FORCED_FAINT and chain.screening:
+            # The account leaves out the cases whom a test would find.
+            world.waiting.screening.sensitivity = 1 - chain.screening.specificity
+            self.keep_as_start()
+        return account
+
+    @property
+    def is_traced(self) -> bool:
+        return any(account.records.tracing for account in self.accounts)
 
     def keep_as_start(self) -> None:
         """Start every day from the world as it is now."""
         self._start = Snapshot(self.world, DAILY)
 
-    def begin_run(self, seed: int, replication: int, how: int = REAL) -> None:
-        self._run = seed, replication, how
-        self._begin_run(*self._run)
+    def begin_run(self, seed: int, replication: int) -> None:
+        """Draw what holds over all the days of an outbreak, and begin the first."""
+        self._run = seed, replication
+        self._begin_walk(0)
+        if self._count_arrivals:
+            self._count_arrivals()
+        for account in self.accounts:
+            account.begin_run(seed, replication)
+            account.begin_day(0)
+        if self._count_arrivals:
+            self._begin_walk(0)
 
-    def begin_day(self, day: int = 0) -> None:
-        self._start.restore()
-        self._last_exit = (NONE, 0)
-        self._begin_day(*self._run, day)
+    def begin_day(self, day: int) -> None:
+        self._begin_walk(day)
+        for account in self.accounts:
+            account.begin_day(day)
 
-    def attend(self) -> None:
-        """Do what the rules paused for. Engines also call this now and then in a long run."""
-        if self.agenda.paused:
-            self.agenda.paused = False
+    def attend(self, in_order: bool = True) -> None:
+        """Do what the rules paused for. Engines also call this now and then in a long run.
+
+        The log can be swept only if it is in order of time. Otherwise it must grow.
+        """
+        agenda = self.agenda
+        if agenda.paused:
+            agenda.paused = False
             if (slot := self.world.movement.shut_in) != NONE:
-                self._refuse_shut_in(self.agenda.people[slot])
-            self._make_room()
+                self._refuse_shut_in(agenda.people[slot])
+            if agenda.vacancies < agenda.largest_party:
+                self._double_people()
+        if in_order:
+            self.sweep()
+        else:
+            self._enlarge_log()
         self._check_that_people_leave()
 
-    def close_day(self) -> tuple[float, float]:
-        """Returns the likelihoods of a day with a forced case."""
+    def sweep(self) -> None:
+        for account in self.accounts:
+            account.sweep()
+        self.log.size = self.log.new = 0
+
+    def close_day(self) -> None:
         if self.agenda.present:
             self._refuse_stuck()
-        return self._close_day(self._run[-1])
+        self._close_day()
+        self.sweep()
 
     def refuse(self, cause: str, fix: str) -> NoReturn:
         raise InputError(f'protocol "{self.chain.protocol}" {cause}', fix, self.chain.place)
 
     def kind_of(self, person: Person) -> Kind:
-        return self.chain.kinds[self.world.movement.kinds[person.kind].own]
+        return self.chain.kinds[person.kind]
 
     def place_name(self, place: int) -> str:
         return OUTSIDE if place == self.chain.outside else self.chain.room_names[place]
 
-    def make_room_in_trace(self) -> None:
-        records = self.world.records
-        if records.traced + ROWS_AT_ONCE * self.agenda.largest_party > records.trace.size:
-            if records.traced > MAX_TRACE:
-                self.refuse(f"makes more than {MAX_TRACE:,} moves to trace.", "Shorten the run.")
-            records.trace.enlarge(2 * records.trace.size)
+    def _begin_walk(self, day: int) -> None:
+        self._start.restore()
+        self._last_exit = (NONE, 0)
+        self._measure_log()
+        self._begin_day(*self._run, day)
 
-    def _make_room(self) -> None:
-        agenda, doorways = self.agenda, self.world.contagion.doorways
-        if agenda.vacancies < agenda.largest_party:
-            self._double_people()
-        if 2 * (doorways.next_pass - doorways.first_pass) > doorways.passes.size:
-            # In a ring of twice the size, each pass belongs in one of two copies of the old one.
-            doorways.passes.hold(np.tile(doorways.passes.array, 2))
-        self.make_room_in_trace()
+    def _measure_log(self) -> None:
+        self.log.most = self.log.entries.size - ENTRIES_AT_ONCE - self.agenda.largest_party
+
+    def _enlarge_log(self) -> None:
+        log = self.log
+        if log.size > MAX_ENTRIES:
+            self._refuse_endless()
+        if log.size > log.most:
+            log.entries.enlarge(2 * log.entries.size)
+            self._measure_log()
+        if log.new + self.agenda.largest_party > log.newcomers.size:
+            log.newcomers.enlarge(2 * log.newcomers.size)
 
     def _double_people(self) -> None:
         people = self.agenda.people
@@ -102,16 +154,21 @@ class Simulation:
         self.agenda.vacancies += size - people.size
         for table in tables(self.world, PER_PERSON):
             table.enlarge(size)
+        for account in self.accounts:
+            account.contagion.bodies.enlarge(size)
 
     def _check_that_people_leave(self) -> None:
         agenda = self.agenda
         if agenda.now < agenda.window_end or agenda.present != self._last_exit[0]:
             self._last_exit = (agenda.present, agenda.acts)
         elif agenda.acts - self._last_exit[1] > PATIENT_ACTS * agenda.present + SPARE_ACTS:
-            self.refuse(
-                "has a way out, but people almost never find it.",
-                "Raise the weights or chances of the moves that lead out.",
-            )
+            self._refuse_endless()
+
+    def _refuse_endless(self) -> NoReturn:
+        self.refuse(
+            "has a way out, but people almost never find it.",
+            "Raise the weights or chances of the moves that lead out.",
+        )
 
     def _refuse_shut_in(self, person: Person) -> NoReturn:
         group = self.chain.groups[self.kind_of(person).group].name

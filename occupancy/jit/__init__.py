@@ -20,11 +20,17 @@ def kernel(function: Function) -> Function:
     return _cached(function, nogil=True, error_model="numpy")
 
 
-def bare_kernel(function: Function, nogil: bool = True) -> Function:
+def bare_kernel(function: Function, nogil: bool = True, lean: bool = False) -> Function:
     """The same, for a function whose caller hands it every array. It cannot allocate."""
-    compiled = _cached(function, nogil=nogil, pipeline_class=linking.KernelCompiler, **linking.BARE)
+    compiler = linking.LeanCompiler if lean else linking.KernelCompiler
+    compiled = _cached(function, nogil=nogil, pipeline_class=compiler, **linking.BARE)
     cache.load_lightly(compiled)
     return compiled
+
+
+def lean_kernel(function: Function) -> Function:
+    """A bare kernel for records whose every `feature` is off. It holds no code for any."""
+    return bare_kernel(function, lean=True)
 
 
 def brief_kernel(function: Function) -> Function:

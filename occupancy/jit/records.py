@@ -6,6 +6,7 @@ which would cost more than the rules themselves.
 """
 
 import ctypes
+import hashlib
 import math
 from collections.abc import Iterator
 from functools import cache
@@ -25,6 +26,9 @@ i2 = Annotated[int, ctypes.c_int16]
 u1 = Annotated[int, ctypes.c_uint8]
 u8 = Annotated[np.uint64, ctypes.c_uint64]
 flag = Annotated[bool, ctypes.c_bool]
+FEATURE = "feature"
+# A flag that only Python sets. A lean kernel is compiled as if all of these were off.
+feature = Annotated[flag, FEATURE]
 
 
 class Table(Generic[Item]):
@@ -122,6 +126,14 @@ def tables(state: Any, mark: str | None = None) -> Iterator[Table[Any]]:
             yield part
 
 
+def has_features(state: Any) -> bool:
+    return any(
+        has_features(part) if isinstance(part, _Record) else FEATURE in get_args(hint) and part
+        for name, hint in state.hints.items()
+        for part in [getattr(state, name)]
+    )
+
+
 class Snapshot:
     """The numbers of a record as they are now, and the items of its tables that bear a mark."""
 
@@ -137,10 +149,24 @@ class Snapshot:
         marked = (table.array.view(np.uint8) for table in tables(state, mark)) if mark else ()
         self._items = [(items, items.copy()) for items in marked]
 
+    def numbers(self) -> bytes:
+        return self._numbers[self._is_number].tobytes()
+
     def restore(self) -> None:
         np.copyto(self._memory, self._numbers, where=self._is_number)
         for items, kept in self._items:
             items[:] = kept
+
+
+def fingerprint(state: Any) -> bytes:
+    """Equal for records whose numbers and tables are equal."""
+    digest = hashlib.sha256(Snapshot(state).numbers())
+    for table in tables(state):
+        if table.size:
+            digest.update(repr(table.array.shape).encode())
+            digest.update(table.array.view(np.uint8))
+        digest.update(b"|")
+    return digest.digest()
 
 
 def _layout(hint: Any) -> Any:

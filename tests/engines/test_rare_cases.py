@@ -10,6 +10,7 @@ from occupancy import compare, simulate
 from occupancy.engines import runs
 from tests.agreement import STANDARD_ERRORS, assert_agrees
 from tests.buildings import one_room, ring, staying
+from tests.engines.rounding import assert_alike
 
 
 @pytest.mark.parametrize("share", [0.05, 0.0005])
@@ -90,5 +91,6 @@ def test_engines_and_workers_give_the_same_figures():
         compare(MIXED, workers=1),
         compare(MIXED, workers=2),
     ]
-    first, *others = (result.to_dict()["protocols"] for result in results)
-    assert all(other == first for other in others)
+    events, one, two = (result.to_dict()["protocols"] for result in results)
+    assert one == two
+    assert_alike(events, one)

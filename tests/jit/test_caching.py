@@ -9,9 +9,10 @@ import occupancy
 from occupancy import jit
 
 FOLDER = """
-import occupancy.engines.bulk.loop as loop
+from occupancy.engines.bulk import loop as walk
+from occupancy.engines.sweep import loop as sweep
 from occupancy.jit.caching import cache_folder
-print(cache_folder(loop.__name__).name)
+print(cache_folder(walk.__name__).name, cache_folder(sweep.__name__).name)
 """
 
 

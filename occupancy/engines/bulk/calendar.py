@@ -77,6 +77,13 @@ def push(calendar: Calendar, person: Person) -> None:
     _post(calendar, person.due, ticket)
 
 
+@rare
+def schedule_woken(agenda: Agenda, calendar: Calendar) -> None:
+    for index in range(agenda.awake):
+        push(calendar, agenda.people[agenda.woken[index]])
+    agenda.awake = 0
+
+
 @rule
 def _post(calendar: Calendar, due: int, ticket: int) -> None:
     letter = calendar.outbox[calendar.posted]
@@ -210,8 +217,7 @@ def _fetch_ahead(calendar: Calendar, agenda: Agenda, index: int) -> None:
             calendar.cells[following * BUCKET_SIZE + position].ticket & SLOT_MASK
         ]
         prefetch(person, 0)
-        prefetch(person, 1)
-        for line in range(2, calendar.lines):
+        for line in range(1, calendar.lines):
             prefetch(person, line)
     cells = calendar.cells[((index + 2) & (calendar.buckets - 1)) * BUCKET_SIZE]
     for line in range(BLOCK // 4):

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
+from occupancy.engines.bulk.ahead import TURN_MASK, Stretch, walk_ahead
 from occupancy.engines.bulk.calendar import BUCKET_SIZE, Calendar
-from occupancy.engines.bulk.loop import act_many
+from occupancy.engines.bulk.loop import walk_in_order
+from occupancy.engines.bulk.sorting import MOST_BITS
 from occupancy.engines.simulation import Simulation
 from occupancy.engines.state.person import PERSON_LINES
+from occupancy.engines.state.time import NEVER, PHASES
 from occupancy.jit import bound
 from occupancy.jit.processor import BLOCK
-from occupancy.jit.records import Snapshot
-
-# Python looks in this often, so that an interrupt is heard.
-ACTS_AT_ONCE = 2_000_000
+from occupancy.jit.records import Snapshot, has_features
 
 
 class Bulk:
@@ -30,24 +30,51 @@ class Bulk:
         calendar.fills.allocate(1)
         chain = simulation.chain
         only_wanders = all(group.walks for group in chain.groups) and not chain.has_queues
-        calendar.lines = (3 if chain.hazards.near else 2) if only_wanders else PERSON_LINES
-        self._empty = Snapshot(calendar)
+        calendar.lines = 1 if only_wanders else PERSON_LINES
+        # A trace lists the moves of one instant as the events engine makes them.
+        self.ahead = not (has_features(simulation.world) or simulation.is_traced)
+        self.stretch = stretch = Stretch()
+        stretch.turns.allocate(TURN_MASK + 1)
+        stretch.sorter.places.allocate(2 << MOST_BITS)
+        stretch.sorter.spare.allocate(0)
+        self._empty = Snapshot(calendar), Snapshot(stretch)
         self._people, self._heap, self._fills = (
             simulation.agenda.people,
             calendar.heap,
             calendar.fills,
         )
-        self._act_many = bound(act_many, simulation.world, calendar)
+        if self.ahead:
+            self._walk = bound(walk_ahead, simulation.world, calendar, stretch)
+        else:
+            self._walk = bound(walk_in_order, simulation.world, calendar)
 
     def run_day(self) -> None:
-        self._empty.restore()
+        for empty in self._empty:
+            empty.restore()
+        if self.ahead:
+            self._walk_ahead()
+        else:
+            self._walk_in_order()
+
+    def _walk_in_order(self) -> None:
         while True:
             self._make_room()
-            self._act_many(ACTS_AT_ONCE)
+            self._walk()
             self.simulation.attend()
             self.check_in()
             if not self.calendar.size:
                 return
+
+    def _walk_ahead(self) -> None:
+        simulation, stretch = self.simulation, self.stretch
+        entries, spare = simulation.log.entries, stretch.sorter.spare
+        self._make_room()
+        while stretch.start < NEVER // PHASES:
+            if spare.size < entries.size:
+                spare.allocate(entries.size)
+            self._walk()
+            simulation.attend(in_order=not stretch.under_way)
+            self.check_in()
 
     def _make_room(self) -> None:
         calendar, people = self.calendar, self._people.size

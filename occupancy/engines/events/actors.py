@@ -69,7 +69,7 @@ class Actor:
                 self.next, self.due = woken.args[0]
 
     def repeat(self) -> Process:
-        """The life of the clock, the fans, or a source of arrivals."""
+        """The life of the clock, or of a source of arrivals."""
         yield from self.wait()
         while True:
             yield from self.do(self.next)

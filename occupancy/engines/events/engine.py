@@ -34,12 +34,12 @@ class Events:
             raise failure.args[0] from None
 
     def _spread_news(self, slot: int) -> int:
+        if self.hooks or self.agenda.paused:
+            self.simulation.attend()
+            self.check_in()
         if self.hooks:
             self.hooks.report_moves()
             self.hooks.ask_for_hazards()
-        if self.agenda.paused:
-            self.simulation.attend()
-            self.check_in()
         self._wake_others()
         return self.people[slot].due
 

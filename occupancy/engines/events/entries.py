@@ -1,12 +1,9 @@
 """The compiled functions that SimPy's processes and the hooks call."""
 
-from occupancy.engines.rules.contagion.history import remember
 from occupancy.engines.rules.movement.routes import current_row
-from occupancy.engines.rules.records.trace import health
 from occupancy.engines.state.stages import LATER
 from occupancy.engines.state.world import World
 from occupancy.engines.steps.acting import begin_act, take_step
-from occupancy.engines.steps.rooms import advance
 from occupancy.jit import brief_kernel
 
 # In place of the time at which the next stage is due.
@@ -26,19 +23,10 @@ def step(world: World, slot: int, stage: int, time: int) -> tuple[int, int]:
     agenda.acts += 1
     if agenda.acts % ACTS_BETWEEN_PAUSES == 0:
         agenda.paused = True
-    news = agenda.awake > 0 or agenda.paused or world.records.tracing
+    news = agenda.awake > 0 or agenda.paused or agenda.watched
     return actor.stage, AFTER_NEWS if news else actor.due
 
 
 @brief_kernel
-def situation(world: World, slot: int) -> tuple[int, int]:
-    """The row of choices that someone faces, and their health."""
-    person = world.agenda.people[slot]
-    return current_row(world.movement, person), health(person)
-
-
-@brief_kernel
-def note_hazard(world: World, room: int) -> None:
-    """Bring a room up to now, before its own hazard changes."""
-    advance(world, room)
-    remember(world.contagion, room, world.agenda.now)
+def row_of_choices(world: World, slot: int) -> int:
+    return current_row(world.movement, world.agenda.people[slot])

@@ -12,10 +12,13 @@ import numpy as np
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.events import entries
+from occupancy.engines.rules.records.trace import health_of
 from occupancy.engines.simulation import Simulation
+from occupancy.engines.state.log import HAPPENING_BITS, NEW_HAZARD
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.records import HEALTH, OWN_HAZARD
 from occupancy.engines.state.time import TICKS_PER_MINUTE
+from occupancy.engines.sweep.account import Account
 from occupancy.errors import InputError, listed
 from occupancy.jit import bound
 
@@ -68,12 +71,15 @@ class Hooks:
 class HookCaller:
     def __init__(self, simulation: Simulation, hooks: Hooks) -> None:
         self.simulation, self.chain, self.hooks = simulation, simulation.chain, hooks
-        self.world, self.records = simulation.world, simulation.world.records
+        [self.account] = simulation.accounts
+        self.world, self.records = simulation.world, self.account.records
+        self.contagion = self.account.contagion
         self.keeps_trace, self.asking = self.records.tracing, bool(hooks.route or hooks.door)
         self.records.tracing, self.world.movement.asking = True, self.asking
-        self.world.contagion.by_hook = hooks.hazard is not None
+        self.world.agenda.watched, self.contagion.by_hook = True, hooks.hazard is not None
         simulation.keep_as_start()
-        self.occupancy = _Occupancy(simulation)
+        self.account.keep_as_start()
+        self.occupancy = _Occupancy(self.account)
 
     def begin_day(self) -> None:
         self.reported = 0
@@ -84,9 +90,11 @@ class HookCaller:
         if not self.asking:
             return True
         person = self.world.agenda.people[slot]
-        row, health = self._situation(slot)
+        # The steps of this very act may not have been swept yet.
+        self.simulation.sweep()
+        row, health = self._row_of_choices(slot), health_of(self.contagion.bodies[slot])
         group = self.simulation.kind_of(person).group
-        number = self._number(person.visit.serial, person.exposure.roster)
+        number = self._number(person.identity.serial, person.identity.roster)
 
         def moment(lane: int) -> Moment:
             return self._moment(number, group, health, lane)
@@ -110,6 +118,7 @@ class HookCaller:
         return bool(others)
 
     def report_moves(self) -> None:
+        self.world.agenda.next_look = self.account.ledger.clock_due
         if self.hooks.observer:
             for number in range(self.reported, self.records.traced):
                 move = self.records.trace[number]
@@ -124,7 +133,7 @@ class HookCaller:
         """Ask about each room whose company has changed."""
         if not self.hooks.hazard:
             return
-        rooms, hazards = self.world.movement.rooms.array, self.world.contagion.hazards.array
+        rooms, hazards = self.account.ledger.rooms.array, self.contagion.hazards.array
         companies = np.array([rooms["present"], hazards["infectious"], hazards["shedding"]])[:, :-1]
         for room in np.flatnonzero((companies != self.companies).any(axis=0)).tolist():
             present, infectious, shedding = companies[:, room].tolist()
@@ -139,33 +148,32 @@ class HookCaller:
         self.companies = companies
 
     def _change_hazard(self, room: int, per_tick: float) -> None:
-        if per_tick == self.world.contagion.own_hazards.array[room]:
+        if per_tick == self.contagion.own_hazards.array[room]:
             return
-        self._note_hazard(room)
-        self.world.contagion.own_hazards.array[room] = per_tick
+        log = self.simulation.log
+        log.entries.array[0] = self.world.agenda.now, 0, room << HAPPENING_BITS | NEW_HAZARD
+        log.size = 1
+        self.simulation.sweep()
+        self.contagion.own_hazards.array[room] = per_tick
         if self.keeps_trace:
             records = self.records
             row = records.trace.array[records.traced]
             row["time"], row["room"] = self.world.agenda.now, room
             row["lane"], row["quanta"] = OWN_HAZARD, per_tick
             records.traced += 1
-            self.simulation.make_room_in_trace()
+            self.account.make_room()
 
     @cached_property
-    def _note_hazard(self) -> Callable[[int], None]:
-        return bound(entries.note_hazard, self.world)
-
-    @cached_property
-    def _situation(self) -> Callable[[int], tuple[int, int]]:
-        return bound(entries.situation, self.world)
+    def _row_of_choices(self) -> Callable[[int], int]:
+        return bound(entries.row_of_choices, self.world)
 
     @property
     def _minute(self) -> float:
-        return (self.world.contagion.outbreak.opening + self.world.agenda.now) / TICKS_PER_MINUTE
+        return (self.contagion.outbreak.opening + self.world.agenda.now) / TICKS_PER_MINUTE
 
     def _number(self, serial: int, roster: int) -> int:
         """In an outbreak, those who come back keep theirs from day to day."""
-        contagion = self.world.contagion
+        contagion = self.contagion
         if not contagion.outbreak.on:
             return serial
         return contagion.roster.size + serial if roster == NONE else roster
@@ -212,9 +220,9 @@ class HookCaller:
 class _Occupancy(Mapping[str, int]):
     """People in each room, read from the running world."""
 
-    def __init__(self, simulation: Simulation) -> None:
-        self._present = simulation.world.movement.rooms.array["present"]
-        self._rooms = {name: number for number, name in enumerate(simulation.chain.room_names)}
+    def __init__(self, account: Account) -> None:
+        self._present = account.ledger.rooms.array["present"]
+        self._rooms = {name: number for number, name in enumerate(account.chain.room_names)}
 
     def __getitem__(self, room: str) -> int:
         return int(self._present[self._rooms[room]])

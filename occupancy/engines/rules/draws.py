@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from occupancy.engines.state.arrivals import Group
 from occupancy.engines.state.laws import LAYERS, TAIL, Laws, PackedLaw
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.time import TICKS_PER_MINUTE
@@ -42,6 +43,17 @@ def uniform(bits: Key) -> float:
 def once(key: Key, purpose: int) -> float:
     """A uniform number for a purpose that arises only once."""
     return uniform(hashed(key, purpose, 0, 0))
+
+
+@rule
+def key_of_run(seed: int, replication: int) -> Key:
+    return hashed(hashed(Key(seed), 0, 0, 0), 0, 0, replication + 1)
+
+
+@rule
+def traits_of(run_key: Key, group: Group, ordinal: int) -> Key:
+    """The key of what stays with one of a fixed head count from day to day."""
+    return hashed(run_key ^ group.name, IDENTITY, 0, ordinal)
 
 
 @rule

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from occupancy.chain.chain import Chain
+from occupancy.chain.chain import NONE, Chain
 from occupancy.engines.state import Daily
-from occupancy.engines.state.time import NEVER, TICKS_PER_MINUTE, ticks
+from occupancy.engines.state.time import TICKS_PER_MINUTE, ticks
 from occupancy.jit.records import Table, f8, hot_record, i4, i8, record
 
 # Between two exchanges no space swaps more than this share of its air, within these minutes.
@@ -79,8 +79,8 @@ class Air:
     outdoor_co2: f8  # ppm
 
     starts: Table[i8]  # [setting]: ticks from the opening at which the ventilation changes
-    setting: i8  # the one in force
-    next_change: i8 = NEVER  # tick
+    setting: i8 = NONE  # the one in force
+    next_change: i8  # tick
     removal: Table[Pair]  # [setting, space]: share per tick
     supply: Table[f8]  # [setting, duct]: m³ per tick
 

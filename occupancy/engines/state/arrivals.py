@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from occupancy.chain.chain import NONE, Appointments, Chain, Crowd, Rates
 from occupancy.engines.state import Daily
+from occupancy.engines.state.health import Course, GroupHealth
+from occupancy.engines.state.movement import first_kinds
 from occupancy.engines.state.time import NEVER, TICKS_PER_DAY, TICKS_PER_MINUTE, ticks
 from occupancy.jit.records import Table, f8, flag, i4, i8, record, u8
 from occupancy.model.arrivals import Trials
@@ -29,6 +31,7 @@ class Group:
     parties: i4  # in that head count
     roster: i4  # where its fixed head count starts in the roster
     roster_size: i4  # people
+    brought: i8  # people made today
     away: flag  # does not come on this day of an outbreak
     days_off: i4  # a bit for each weekday of a long run on which it does not come
 
@@ -77,6 +80,9 @@ class Arrivals:
     party_upto: Table[f8]  # [group, size − 1]: cumulative chance
     party_starts: Table[i4]  # where each party of a head count starts in its roster, and one more
     same_parties: flag  # in every run, as an outbreak needs a known number of people
+    # These two are a ledger's own. Health decides who stays at home, and who tests positive.
+    roster: Table[Course]
+    healths: Table[GroupHealth]
 
 
 def usual_parties(group: Crowd) -> NDArray[np.int64]:
@@ -89,7 +95,7 @@ def usual_parties(group: Crowd) -> NDArray[np.int64]:
 
 def pack_arrivals(arrivals: Arrivals, chain: Chain, same_parties: bool) -> None:
     groups = chain.groups
-    first_kinds = np.unique([kind.group for kind in chain.kinds], return_index=True)[1]
+    first = first_kinds(chain)
     starts = [np.append(0, usual_parties(group).cumsum()) for group in groups]
     lengths = np.array([each.size for each in starts])
     heads = np.array(
@@ -103,8 +109,8 @@ def pack_arrivals(arrivals: Arrivals, chain: Chain, same_parties: bool) -> None:
     arrivals.groups.allocate(
         len(groups),
         name=np.array([_hashed(group.name) for group in groups], np.uint64),
-        obeying=[chain.kinds[kind].share for kind in first_kinds],
-        first_kind=first_kinds,
+        obeying=[chain.kinds[kind].share for kind in first],
+        first_kind=first,
         party=[group.party for group in groups],
         mixed=[group.party_chances[-1] < 1 for group in groups],
         first_party=lengths.cumsum() - lengths,

@@ -4,9 +4,11 @@ import numpy as np
 
 from occupancy.chain.chain import NONE, Chain
 from occupancy.engines.state import Daily
+from occupancy.engines.state.body import Body
+from occupancy.engines.state.health import Course, GroupHealth, Outbreak
 from occupancy.engines.state.laws import LawList
 from occupancy.engines.state.time import NEVER, TICKS_PER_MINUTE, ticks
-from occupancy.jit.records import Table, f8, flag, hot_record, i4, i8, record
+from occupancy.jit.records import Table, f8, feature, flag, hot_record, i4, i8, record
 from occupancy.model.contagion import Disease
 from occupancy.model.laws import Law, Shape
 from occupancy.model.metrics import ROUTES
@@ -14,9 +16,6 @@ from occupancy.model.metrics import ROUTES
 MIXING, CONTACT, AIR, DOORWAY, NEAR = map(
     ROUTES.index, ("mixing", "contact", "air", "doorway", "near")
 )
-ROUTE_COUNT = len(ROUTES)
-# How cases are drawn: as on a real day, or for a probe of `engines/rare_cases.py`.
-REAL, FORCED, FORCED_FAINT, HALF_ILL = range(4)
 HISTORY_CELLS = 2**16
 # In a longer stay the hazard may be far from even, so the time spent exposed is looked up.
 LONG_STAY = 30 * TICKS_PER_MINUTE
@@ -37,11 +36,17 @@ class Hazard:
 
 
 @record
-class HealthTime:
-    """People × ticks in a room, up to when each was last settled."""
+class Toll:
+    """What a room has done to people, up to when each was last settled."""
 
-    contagious: f8
-    exposed: f8  # expected
+    mixing: f8  # expected infections, by each of ROUTES
+    contact: f8
+    air: f8
+    doorway: f8
+    near: f8
+    contagious_time: f8  # people × ticks
+    exposed_time: f8  # people × ticks, expected
+    spare: f8  # fills the cache line
 
 
 @record
@@ -76,48 +81,7 @@ class Breath:
     outward: f8  # the share that it lets out
     breathing: f8  # m³ per tick
     passing: f8  # quanta·ticks per m² that one quantum a tick gives someone met in a doorway
-
-
-@record
-class GroupHealth:
-    infectious: f8  # share, in this replication
-    immune: f8  # share of the others
-    shares: i4  # law from which `infectious` is drawn
-    cases: i4  # exactly so many of its head count are infectious; or NONE
-    quanta: i4  # law, per minute
-    stay_home: f8  # share of those with symptoms
-    mean_quanta: f8  # per minute
-    drawn: i8  # people so far in this run
-    found: i8  # cases among them
-    population: i8  # in a probe: people that the run will bring
-    forced: i8  # in a probe: the one of them who must be a case, or NONE
-    halved: flag  # in a probe: half of them stand in for the cases
-
-
-@record
-class Course:
-    """The illness of one of a fixed head count, who is the same from day to day."""
-
-    infected_at: i8  # ticks from day 0, or NEVER
-    onset: i8  # likewise: turns infectious
-    recovery: i8  # likewise
-    latent: i8  # ticks from infection to onset
-    illness: i8  # ticks from onset to recovery
-    home_after: i8  # ticks from onset until symptoms keep them at home, or NEVER
-    risk: f8  # summed over their visits
-    immune: flag
-
-
-@record
-class Outbreak:
-    on: flag
-    spreading: flag  # those infected turn infectious
-    opening: i8  # ticks from day 0 to the opening of this day
-    latent: i8  # law
-    illness: i8  # law
-    symptomatic: f8  # share of cases
-    symptoms_after: i8  # law, from onset
-    check_every: i8  # ticks; nobody who is infected turns infectious sooner
+    group: i4
 
 
 @record
@@ -127,11 +91,18 @@ class Traffic:
     crossings: i8  # people
     meetings: i8  # pairs, counted at the later pass
     recent: i4  # people within the last `window`
+    end: i4  # the room beyond
     doorway: flag  # not just an opening between the zones of a space
     apart: flag  # nobody meets here now
-    dose: f8  # for each unit of `shed` met
-    shed: f8  # shedding summed over all passes
-    expired_shed: f8  # over those that are no longer recent
+
+
+@record
+class Shed:
+    """Through one lane, if meetings carry a dose."""
+
+    dose: f8  # for each unit of shedding met
+    total: f8  # shedding summed over all passes
+    expired: f8  # over those that are no longer recent
 
 
 @record
@@ -140,10 +111,17 @@ class Pass:
     previous: i8  # the same party's pass before it
     lane: i4
     size: i4  # people
-    person: i4  # slot of their leader
-    room: i4  # in which infections here are counted
+
+
+@record
+class Passer:
+    """Who made a pass, if meetings carry a dose."""
+
     shedding: f8  # of the party
-    mark: f8  # `shed` of the opposite lane, at the time
+    mark: f8  # the part of the opposite lane's shedding that is not met
+    leader: i4  # slot
+    room: i4  # in which infections here are counted
+    kind: i4  # by the mask that they wore
 
 
 @record
@@ -151,29 +129,33 @@ class Doorways:
     window: i8  # ticks within which opposite passes meet; 0: nobody meets
     first_pass: i8  # number of the oldest recent pass
     next_pass: i8  # number that the next will get
-    infect: flag  # meetings carry a dose
-    by_breath: flag  # that dose follows from close range, and is not a given one
+    infect: feature  # meetings carry a dose
+    by_breath: feature  # that dose follows from close range, and is not a given one
     traffic: Daily[Table[Traffic]]  # [lane]
+    shed: Daily[Table[Shed]]  # [lane]
     passes: Table[Pass]  # a ring, whose size is a power of two
+    passers: Table[Passer]  # beside it
 
 
 @record
 class Contagion:
-    by_air: flag
-    by_near: flag
-    by_mixing: flag
-    by_hook: flag  # a user's own hazard adds to that of contact
-    diluted: flag  # a hazard depends on how many are in the room
+    by_air: feature
+    by_near: feature
+    by_mixing: feature
+    by_hook: feature  # a user's own hazard adds to that of contact
+    diluted: feature  # a hazard depends on how many are in the room
     contact: f8  # hazard per tick, from each infectious person in the room
     mixing: f8  # hazard per tick, if everyone in the room were infectious
     mixing_step: i8  # if not 0, `mixing` is a chance in each step of so many ticks
     step: i8  # ticks in a step of the step clock, or 0
     long_stay: i8  # ticks; see `LONG_STAY`
     unseen_below: f8  # in a probe: the share of cases whom screening would have kept out
+    weight: f8  # after a day with a forced case: the first of its `likelihoods`
+    no_case: f8  # and the second
+    bodies: Table[Body]  # [slot]
     hazards: Daily[Table[Hazard]]  # [room]
-    infections: Daily[Table[f8]]  # [room, whether the person is counted, route]: expected
+    tolls: Daily[Table[Toll]]  # [2 × room + whether the people are counted]
     own_hazards: Daily[Table[f8]]  # [room]: per tick, as the hook last gave it
-    health_times: Daily[Table[HealthTime]]  # [room]
     breaths: Table[Breath]  # [kind]
     near: Daily[Table[Near]]  # [room]
     reach: Table[CloseRange]  # [kind, room]: of one quantum a tick
@@ -196,12 +178,12 @@ def pack_contagion(
     contagion.mixing = hazards.mixing.value / (1 if hazards.mixing.per_step else TICKS_PER_MINUTE)
     contagion.contact = hazards.contact / TICKS_PER_MINUTE
     contagion.hazards.allocate(places)
-    contagion.infections.allocate(places, 2, ROUTE_COUNT)
+    contagion.tolls.allocate(2 * places)
     contagion.own_hazards.allocate(places)
-    contagion.health_times.allocate(places)
     _pack_doorways(contagion.doorways, chain)
     contagion.breaths.allocate(
         len(kinds),
+        group=[kind.group for kind in kinds],
         inward=[1 - kind.mask.inward for kind in kinds],
         outward=[1 - kind.mask.outward for kind in kinds],
         breathing=[groups[kind.group].breathing / TICKS_PER_MINUTE for kind in kinds],
@@ -242,8 +224,9 @@ def _pack_near(contagion: Contagion, chain: Chain) -> None:
 def _pack_doorways(doorways: Doorways, chain: Chain) -> None:
     hazards, lanes = chain.hazards, chain.lanes
     doorways.window = ticks(hazards.meeting_window)
-    doorways.by_breath = bool(hazards.near and hazards.near.passing.any())
-    doorways.infect = doorways.by_breath or hazards.doorway_dose > 0
+    doorways.by_breath, doorways.infect = hazards.doorways_by_breath, hazards.in_doorways
     dose = lanes["per_width"] if doorways.by_breath else hazards.doorway_dose
-    doorways.traffic.allocate(lanes.size, doorway=lanes["doorway"], dose=dose)
+    doorways.traffic.allocate(lanes.size, end=lanes["end"], doorway=lanes["doorway"])
+    doorways.shed.allocate(lanes.size, dose=dose)
+    doorways.passers.allocate(256)
     doorways.passes.allocate(256)

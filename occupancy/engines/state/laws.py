@@ -53,7 +53,7 @@ class LawList:
 def pack_laws(laws: Laws, chain: Chain, listed: LawList) -> None:
     samples = [law.values if law.shape in LISTED else () for law in listed.laws]
     counts = np.array([len(values) for values in samples])
-    a, b = zip(*(law.parameters for law in listed.laws), strict=True)
+    a, b = np.reshape([law.parameters for law in listed.laws], (-1, 2)).T
     shapes = [law.shape for law in listed.laws]
     laws.by_number.allocate(
         counts.size,
@@ -64,7 +64,7 @@ def pack_laws(laws: Laws, chain: Chain, listed: LawList) -> None:
         b=b,
         mean=[law.mean for law in listed.laws],
     )
-    laws.samples.hold(np.concatenate(samples))
+    laws.samples.hold(np.concatenate([(), *samples]))
     laws.ziggurat.hold(_layer_widths())
     laws.step = ticks(chain.clock.step or 0.0)
 

@@ -1,4 +1,4 @@
-"""Where people are, and the routes that they take."""
+"""The routes that people take."""
 
 from dataclasses import replace
 from typing import Annotated, Any
@@ -6,25 +6,13 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from occupancy.chain import chain as chains
 from occupancy.chain.chain import DRAWN, NONE, OPTION, STOP, UNLIMITED, Chain
-from occupancy.engines.state import Daily
 from occupancy.engines.state.time import NEVER, TICKS_PER_MINUTE, ticks
-from occupancy.jit.records import Table, f8, flag, hot_record, i4, i8, record
+from occupancy.jit.records import Table, f8, feature, flag, i4, i8, record
 
 Stop = Annotated[Any, STOP]
 Option = Annotated[Any, OPTION]
-
-
-@hot_record
-class Room:
-    since: i8  # tick up to which all of the room's sums over time have been taken
-    present: f8  # people
-    person_time: f8  # sum of people × ticks
-    square_time: f8  # sum of people² × ticks
-    peak: f8  # people, since the window opened
-    space: i4  # the body of air that it is part of
-    limited: flag  # has a capacity or servers
-    ventilated: flag  # its CO₂ is followed
 
 
 @record
@@ -45,7 +33,6 @@ class Kind:
     first_stop: i4  # the first of its group's in `first_stops`
     first_stops: i4  # how many; 0 for those who walk or hop
     start: i4  # the room in which they appear, or NONE
-    own: i4  # the same people in their own mask
     avoids_queues: flag
 
 
@@ -53,9 +40,11 @@ class Kind:
 class Movement:
     outside: i8  # the room that stands for the outside queue, after the last true one
     period: i8  # the part of the day, within which the doors and the limit stay as they are
-    choosy: flag  # some choose a room late, or a door by its queue
-    asking: flag  # hooks have a say at every door
-    rooms: Daily[Table[Room]]
+    queues: feature  # people can hold each other up
+    timed: feature  # there is more than one period
+    choosy: feature  # some choose a room late, or a door by its queue
+    asking: feature  # hooks have a say at every door
+    limited: Table[flag]  # [room]: it has a capacity or servers
     lanes: Table[Lane]
     kinds: Table[Kind]
     dwell: Table[i4]  # [kind, room]: law of a crossing, or of a walker's stay; or WALKED
@@ -69,7 +58,7 @@ class Movement:
     stops: Table[Stop]
     options: Table[Option]
     late: Table[flag]  # [stop]: its room is chosen only where the routes part
-    masked: Table[i4]  # [kind, a stop's number]: the kind in that stop's mask
+    masked: Table[flag]  # [stop]: some wear another mask there
     allowed: Table[flag]  # [kind, period, lane]; only if someone avoids queues
 
     period_starts: Table[i8]  # ticks from the opening
@@ -77,33 +66,39 @@ class Movement:
     shut_in: i8 = NONE  # slot of someone whom the doors hold overnight
 
 
-def with_stop_masks(chain: Chain) -> tuple[Chain, NDArray[np.int32]]:
-    """A mask worn at a stop makes a further kind, so that no rule of contagion need know of it.
-
-    Also returns the kind that each is at each stop. Column 0 is for between stops.
-    """
-    kinds = list(chain.kinds)
-    masked = np.arange(len(kinds))[:, None].repeat(1 + max(len(k.stop_masks) for k in kinds), 1)
-    owners = list(range(len(kinds)))
-    for own, kind in enumerate(chain.kinds):
-        for mask in dict.fromkeys(filter(None, kind.stop_masks)):
-            stops = [number for number, worn in enumerate(kind.stop_masks, 1) if worn == mask]
-            masked[own, stops] = len(kinds)
-            kinds.append(replace(kind, mask=mask))
-            owners.append(own)
-    return replace(chain, kinds=tuple(kinds)), masked[owners].astype(np.int32)
+def first_kinds(chain: Chain) -> NDArray[np.int64]:
+    return np.unique([kind.group for kind in chain.kinds], return_index=True)[1]
 
 
-def pack_movement(movement: Movement, chain: Chain, masked: NDArray[np.int32]) -> None:
+def as_walked(chain: Chain) -> Chain:
+    """Those who disobey are a kind of their own only if that gives them other doors."""
+    kinds: list[chains.Kind] = []
+    for kind in chain.kinds:
+        last = kinds[-1] if kinds else None
+        if last and last.group == kind.group and np.array_equal(last.allowed, kind.allowed):
+            kinds[-1] = replace(last, share=1.0)
+        else:
+            kinds.append(kind)
+    return replace(chain, kinds=tuple(kinds))
+
+
+def masked_stops(chain: Chain) -> NDArray[np.bool_]:
+    masked = np.zeros(chain.stops.size, bool)
+    for kind in chain.kinds:
+        stop = chain.groups[kind.group].first_stops[0] if kind.stop_masks else NONE
+        while stop != NONE:
+            masked[stop] |= kind.stop_masks[chain.stops["number"][stop] - 1] is not None
+            stop = chain.stops["next"][stop]
+    return masked
+
+
+def pack_movement(movement: Movement, chain: Chain) -> None:
     lanes, kinds = chain.lanes, chain.kinds
     movement.outside = chain.outside
     capacity = np.append(chain.rooms["capacity"] < UNLIMITED, False)
-    movement.rooms.allocate(
-        chain.outside + 1,
-        space=np.append(chain.rooms["space"], chain.air.volume.size),
-        limited=np.append(chain.has_waits, False),
-        ventilated=np.append(chain.has_co2, False),
-    )
+    movement.queues = chain.has_queues or chain.screening is not None
+    movement.timed = chain.periods.starts.size > 1
+    movement.limited.hold(np.append(chain.has_waits, False))
     movement.lanes.allocate(
         lanes.size,
         **{
@@ -122,7 +117,6 @@ def pack_movement(movement: Movement, chain: Chain, masked: NDArray[np.int32]) -
         pace=[TICKS_PER_MINUTE / chain.groups[group].speed for group in groups],
         group=groups,
         start=[chain.groups[group].start for group in groups],
-        own=masked[:, 0],
         avoids_queues=avoiding,
         first_stop=(paths.cumsum() - paths)[groups],
         first_stops=paths[groups],
@@ -138,7 +132,6 @@ def pack_movement(movement: Movement, chain: Chain, masked: NDArray[np.int32]) -
     movement.stops.hold(chain.stops)
     movement.options.hold(chain.options)
     movement.late.hold(_chosen_late(chain))
-    movement.masked.hold(masked)
     movement.choosy = any(avoiding) or bool(movement.late.array.any())
     if any(avoiding):
         movement.allowed.hold([kind.allowed for kind in kinds])

@@ -1,6 +1,7 @@
-"""One person. The first of a party leads it, and only the leader's route and wait count."""
+"""One person, as the walk knows them.
 
-import numpy as np
+The first of a party leads it, and only the leader's route and wait count.
+"""
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.state.time import NEVER
@@ -8,19 +9,20 @@ from occupancy.jit.records import CACHE_LINE, f8, flag, hot_record, i2, i4, i8, 
 
 
 @record
-class Exposure:
-    settled_at: i8  # tick up to which their dose is in `risk`
-    close_mark: f8  # their room's cumulative hazards at that tick
-    mixing_mark: f8
-    air_mark: f8
-    risk: f8  # 1 − exp(−dose): their part of the expected infections
-    threshold: f8  # uniform; infected once the risk passes it
-    intake: f8  # the share that their mask lets in; 0 if they cannot be infected
-    near_mark: f8  # as the other marks
-    quanta: f8  # per tick, while they are infectious
-    infected_at: i8 = NEVER  # tick
-    roster: i4 = NONE  # their place in the roster, if they belong to a fixed head count
-    in_doorway: flag  # where they were infected
+class Identity:
+    """What the sweep is told of someone as they appear."""
+
+    key: u8  # of their draws
+    traits: u8  # key of the draws that stay with them from day to day
+    serial: i8  # their number in the trace
+    ordinal: i8  # how many of their group were made before them today
+    defiance: f8  # uniform; their party obeys a protocol whose compliance is higher
+    group: i4
+    roster: i4  # their place in the roster, if they belong to a fixed head count; or NONE
+    next_member: i4  # slot of the next of their party, or NONE
+    start: i4  # the room in which they appear, or NONE
+    size: i2  # people in their party
+    screened: flag
 
 
 @record
@@ -47,8 +49,6 @@ class Wait:
 
 @record
 class Visit:
-    traits: u8  # key of the draws that stay with them from day to day
-    serial: i8  # their number in the trace
     arrived: i8  # tick
     entered: i8  # tick
     day: i4  # of the run: their `until` times count from its opening
@@ -56,21 +56,21 @@ class Visit:
     stay: i4  # its law
     came_by: i4 = NONE  # while they walk a room: a lane into it, by the door they stand at or near
     first_lane: i4 = NONE  # the entrance that their source chose for them
+    infectious: flag  # as they arrived; only if they are screened
     undecided: flag  # `target` is only one of the rooms among which they will choose
 
 
 @hot_record
 class Person:
-    """A move reads two cache lines: from here to `exposure.intake`."""
+    """A plain move reads one cache line: all but the last three."""
 
     key: u8  # of their draws
     due: i8 = NEVER  # tick × PHASES + phase of their next step
     ticket: i8  # of their entry in the bulk engine's calendar
-    last_pass: i8 = NONE  # their latest in `doorways.passes`
     slot: i4  # their place in `agenda.people`
     room: i4 = NONE  # where they are; the outside queue counts as a room
     target: i4  # the room of their stop, or outside
-    kind: i4  # their group, whether they obey the protocol, and the mask that they wear now
+    kind: i4  # their group, and whether they obey the protocol's doors
     stop_number: i4  # with `repeat`, keys their draws to this point of the visit
     repeat: i4  # rooms crossed on the way to the stop, or stays made at it
     lane: i4 = NONE  # the door that they have chosen, and which way through it
@@ -79,12 +79,12 @@ class Person:
     stage: u1  # what they do when due
     inside: flag  # has come in
     at_stop: flag  # is making their stop, not crossing a room
-    susceptible: flag
-    infectious: flag
+    masked: flag  # their stop has a mask of its own
     counted: flag  # arrived after the warm-up
-    exposure: Exposure
-    wait: Wait
     visit: Visit
+    wait: Wait
+    identity: Identity
 
 
-PERSON_LINES = np.dtype(Person).itemsize // CACHE_LINE
+# The cache lines that a step may read.
+PERSON_LINES = -(-vars(Person)["identity"].offset // CACHE_LINE)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from occupancy.chain.chain import Chain
+from occupancy.chain.chain import UNLIMITED, Chain
 from occupancy.engines.state import Daily
 from occupancy.engines.state.time import TICKS_PER_MINUTE, ticks
-from occupancy.jit.records import Table, f8, flag, i4, i8, record, u1
+from occupancy.jit.records import Table, f8, feature, flag, i4, i8, record, u1
 from occupancy.model.metrics import ROUTES
 
 HEALTH = ("healthy", "contagious", "exposed", "immune")
@@ -19,8 +19,8 @@ CONTAGIOUS_IN, CONTAGIOUS_OUT, EXPOSED_IN, EXPOSED_OUT, ANYONE_OUT = CHANGES = r
 NO_MOVE = -2
 # Likewise: the hazard hook gave a `room` a new hazard per tick, which is kept in `quanta`.
 OWN_HAZARD = -3
-# No act adds more rows than this to the trace for one person.
-ROWS_AT_ONCE = 8
+# An entry of the log adds a row to the trace for each of a party, and a hook adds one.
+ROWS_AT_ONCE = 2
 
 # The time series has at most this many intervals, and fewer in a building of many rooms.
 MOST_INTERVALS, FEWEST_INTERVALS, SERIES_CELLS = 240, 48, 50_000
@@ -137,58 +137,69 @@ class Move:
 
 @record
 class Records:
-    moves: i8  # so far
-    tracing: flag
-
-    inside: i8  # people
-    inside_since: i8  # tick at which that last changed
-    peak: i8  # people, since the window opened
+    """The walk and the sweep each fill their own. Tallies and sums are those of both, added."""
 
     totals: Daily[Table[RunTally]]  # one
     routes: Daily[Table[f8]]  # [route]: expected infections of those who are counted
     groups: Daily[Table[GroupTally]]
     rooms: Daily[Table[RoomTally]]
     doors: Daily[Table[DoorTally]]
-
     census_ticks: Table[i8]
     census: i8  # the next to be taken
     censuses: Table[Census]  # [census, room]
-    headcounts: Table[i4]  # [census, room]: people, in this run
-    changes: Table[Change]  # [census before it, which of CHANGES]
-
     histogram_unit: i8  # ticks
     histograms: Table[i8]  # [STAYS or INFECTION_TIMES, bin]: people
+
+    # The walk's alone.
+    moves: i8  # so far
     bin_ends: Table[i8]  # BIN_ENDS
     waits: Table[i4]  # [row, bin]: people, in this run
     longest_waits: Table[i4]  # [row]: the last bin that holds anyone
     p95_waits: Table[f8]  # [row]: ticks, or NaN
     room_waits: Table[i4]  # [room]: its row, if it has servers or a capacity
 
+    # The sweep's alone.
+    inside: i8  # people
+    inside_since: i8  # tick at which that last changed
+    peak: i8  # people, since the window opened
+    headcounts: Table[i4]  # [census, room]: people, in this run
+    changes: Table[Change]  # [census before it, which of CHANGES]
+    tracing: feature
     trace: Table[Move]
     traced: i8  # rows in it
 
 
-def pack_records(records: Records, chain: Chain, series: bool) -> None:
-    places = chain.outside + 1
-    records.totals.allocate(1)
-    records.routes.allocate(len(ROUTES))
-    records.groups.allocate(len(chain.groups))
-    records.rooms.allocate(places)
-    records.doors.allocate(len(chain.door_names))
-    censuses = _census_ticks(chain)
-    records.census_ticks.hold(censuses if series else censuses[[0, -1]])
-    records.censuses.allocate(records.census_ticks.size, places)
-    records.headcounts.allocate(records.census_ticks.size, places)
-    records.changes.allocate(records.census_ticks.size - 1, len(CHANGES))
-    records.histogram_unit = histogram_unit(chain)
-    records.histograms.allocate(len(HISTOGRAMS), BINS)
+def pack_walk_records(records: Records, chain: Chain, series: bool) -> None:
+    _pack_sums(records, chain, series)
+    if (chain.rooms["servers"] == UNLIMITED).all():
+        records.census = records.census_ticks.size - 1
     records.bin_ends.hold(BIN_ENDS)
     records.room_waits.hold(room_wait_rows(chain))
     rows = records.room_waits.array[-1] + 1
     records.waits.allocate(rows, BINS)
     records.longest_waits.allocate(rows)
     records.p95_waits.allocate(rows)
+
+
+def pack_sweep_records(records: Records, chain: Chain, series: bool) -> None:
+    _pack_sums(records, chain, series)
+    records.headcounts.allocate(*records.censuses.array.shape)
+    records.changes.allocate(records.census_ticks.size - 1, len(CHANGES))
     records.trace.allocate(1024 + ROWS_AT_ONCE * max(group.party for group in chain.groups))
+
+
+def _pack_sums(records: Records, chain: Chain, series: bool) -> None:
+    places = chain.outside + 1
+    records.totals.allocate(1)
+    records.routes.allocate(len(ROUTES))
+    records.groups.allocate(len(chain.groups))
+    records.rooms.allocate(places)
+    records.doors.allocate(len(chain.door_names))
+    censuses = census_ticks(chain)
+    records.census_ticks.hold(censuses if series else censuses[[0, -1]])
+    records.censuses.allocate(records.census_ticks.size, places)
+    records.histogram_unit = histogram_unit(chain)
+    records.histograms.allocate(len(HISTOGRAMS), BINS)
 
 
 def room_wait_rows(chain: Chain) -> NDArray[np.int64]:
@@ -200,7 +211,7 @@ def histogram_unit(chain: Chain) -> int:
     return int(ticks(chain.clock.step)) if chain.clock.step else FINEST_HISTOGRAM
 
 
-def _census_ticks(chain: Chain) -> NDArray[np.int64]:
+def census_ticks(chain: Chain) -> NDArray[np.int64]:
     clock = chain.clock
     intervals = min(max(SERIES_CELLS // chain.outside, FEWEST_INTERVALS), MOST_INTERVALS)
     least = clock.duration / intervals

@@ -21,10 +21,9 @@ LEAVE = 14  # be counted, once nobody can still meet them in the doorway
 
 BRING_ARRIVAL = 15  # a source's only stage
 KEEP_TIME = 16  # the clock's
-MOVE_AIR = 17  # that of the fans
 
 # These have no step.
-FOLLOW = 18  # the leader of their party acts for them
-GONE = 19  # the record is free
+FOLLOW = 17  # the leader of their party acts for them
+GONE = 18  # the record is free
 # A step returns the stage that follows at once, or this: the actor's record says what and when.
-LATER = 20
+LATER = 19

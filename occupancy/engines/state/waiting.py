@@ -85,6 +85,7 @@ class Queue:
     patience: i4  # law, or NONE
     since: i8  # tick up to which the next has been summed
     queue_time: f8  # `length` × ticks
+    present: i4  # people in the room; counted only if some choose by the queues
     coming: i4  # people who have chosen it and are on their way
     coming_parties: i4
     first_offer: i4  # the first-free lines that it serves run from here in `offers`

@@ -6,7 +6,7 @@ from occupancy.engines.state.person import Person
 from occupancy.engines.state.time import PHASES
 from occupancy.engines.state.world import World
 from occupancy.engines.steps import clock, doors, leaving, outside, passing, stays
-from occupancy.jit import rule
+from occupancy.jit import rare, rule
 
 
 @rule
@@ -20,14 +20,21 @@ def act(world: World, actor: Person) -> None:
     stage = int(actor.stage)
     if stage == stages.CHOOSE_DOOR:
         stage = doors.choose_door(world, actor)
-    while stage != stages.PASS_DOOR and stage != stages.STAY and stage != stages.LATER:
-        stage = _take_other_step(world, actor, stage)
+    if stage != stages.PASS_DOOR:
+        stage = _take_other_steps(world, actor, stage)
     if stage == stages.PASS_DOOR:
         stage = passing.pass_door(world, actor)
     if stage == stages.STAY:
         stays.stay(world, actor)
     elif stage == stages.LEAVE:
         leaving.leave(world, actor)
+
+
+@rare
+def _take_other_steps(world: World, actor: Person, stage: int) -> int:
+    while stage != stages.PASS_DOOR and stage != stages.STAY and stage != stages.LATER:
+        stage = _take_other_step(world, actor, stage)
+    return stage
 
 
 @rule
@@ -47,20 +54,20 @@ def _take_other_step(world: World, actor: Person, stage: int) -> int:
     if stage == stages.APPROACH_DOOR:
         return doors.approach_door(world, actor)
     if stage == stages.CLAIM_PLACE:
-        return doors.claim_place(world, actor)
-    if stage == stages.TAKE_TURN:
-        return doors.take_turn(world, actor)
+        return doors.claim_place(world, actor) if world.movement.queues else stages.PASS_DOOR
     if stage == stages.END_STOP:
         return stays.end_stop(world, actor)
-    if stage == stages.SKIP_STOP:
+    if stage == stages.TAKE_TURN and world.movement.queues:
+        return doors.take_turn(world, actor)
+    if stage == stages.SKIP_STOP and world.movement.queues:
         return stays.skip_stop(world, actor)
-    if stage == stages.CHOOSE_ROOM:
+    if stage == stages.CHOOSE_ROOM and world.movement.choosy:
         return doors.choose_room(world, actor)
     if stage == stages.WAIT_FOR_DOOR:
         return doors.wait_for_door(world, actor)
     if stage == stages.ARRIVE:
         return outside.arrive(world, actor)
-    if stage == stages.HEAR_RESULT:
+    if stage == stages.HEAR_RESULT and world.movement.queues:
         return outside.hear_result(world, actor)
     if stage == stages.CHOOSE_ENTRANCE:
         return outside.choose_entrance(world, actor)
@@ -70,6 +77,4 @@ def _take_other_step(world: World, actor: Person, stage: int) -> int:
         return leaving.leave(world, actor)
     if stage == stages.BRING_ARRIVAL:
         return outside.bring_arrival(world, actor)
-    if stage == stages.MOVE_AIR:
-        return clock.move_air(world, actor)
     return clock.keep_time(world, actor)

@@ -93,13 +93,14 @@ def _choose_anew(world: World, person: Person) -> int:
         present_place(world.movement, person),
     )
     approach = approach_by(movement, person, came_by)
-    head_for_gate(waiting, person, NONE)
-    if person.visit.undecided and routes_part(movement, person, approach):
-        return CHOOSE_ROOM
+    if movement.choosy:
+        head_for_gate(waiting, person, NONE)
+        if person.visit.undecided and routes_part(movement, person, approach):
+            return CHOOSE_ROOM
     lane = next_lane(movement, person, approach)
     if lane == NONE:
         return wait_for_door(world, person)
-    if movement.kinds[person.kind].avoids_queues:
+    if movement.choosy and movement.kinds[person.kind].avoids_queues:
         lane = least_waiting_lane(
             movement, waiting, world.agenda, world.laws, person, came_by, lane
         )

@@ -2,16 +2,16 @@
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules import draws
-from occupancy.engines.rules.contagion.illness import draw_health
+from occupancy.engines.rules.contagion.illness import is_ill
 from occupancy.engines.rules.draws import draw_ticks, hashed
 from occupancy.engines.rules.movement.arrivals import bring_party, plan_source
 from occupancy.engines.rules.movement.routes import entrance_lane, has_entrance
+from occupancy.engines.rules.records.log import note_newcomer
 from occupancy.engines.rules.records.tallies import (
     CLOSED,
     GAVE_UP,
     QUEUE_FULL,
     SCREENED_OUT,
-    count_inside,
     count_turned_away,
 )
 from occupancy.engines.rules.waiting.capacity import release_claim, take_place
@@ -31,44 +31,47 @@ from occupancy.engines.rules.waiting.screening import (
     try_test,
 )
 from occupancy.engines.state.person import Person
-from occupancy.engines.state.records import NO_MOVE
 from occupancy.engines.state.stages import APPROACH_DOOR, CHOOSE_ENTRANCE, LATER, STAY
-from occupancy.engines.state.time import NEVER, TICKS_PER_DAY
+from occupancy.engines.state.time import TICKS_PER_DAY
 from occupancy.engines.state.waiting import DOORS_LINE, FOR_TURN, LIMIT_LINE, SCREENING_LINE
 from occupancy.engines.state.world import World
 from occupancy.engines.steps.leaving import finish
-from occupancy.engines.steps.rooms import put_in, take_out, witness
+from occupancy.engines.steps.passing import put_in
 from occupancy.engines.steps.stays import head_on
 from occupancy.jit import rare, rule
 
 
 @rule
 def bring_arrival(world: World, source: Person) -> int:
-    bring_party(world.arrivals, world.movement, world.contagion, world.agenda, source)
+    bring_party(world.arrivals, world.movement, world.agenda, source)
     plan_source(world.arrivals, world.agenda, source)
     return LATER
 
 
-@rare
+@rule
 def arrive(world: World, leader: Person) -> int:
     agenda, waiting, group = world.agenda, world.waiting, world.movement.kinds[leader.kind].group
     start = world.movement.kinds[leader.kind].start
-    screened = waiting.standings[leader.kind].screened and start == NONE
-    leader.visit.arrived = agenda.now
+    screened = world.movement.queues and waiting.standings[leader.kind].screened and start == NONE
+    leader.visit.arrived, leader.counted = agenda.now, agenda.now >= agenda.window_start
+    leader.room = world.movement.outside
     if waiting.patience != NONE:
         bits = hashed(leader.key, draws.PATIENCE, 0, 0)
         leader.wait.give_up = agenda.now + draw_ticks(world.laws, waiting.patience, bits)
     member = leader.slot
     while member != NONE:
         person = agenda.people[member]
-        draw_health(world.contagion, world.laws, person, group, screened, agenda.now)
-        person.counted = agenda.now >= agenda.window_start
-        put_in(world, person, world.movement.outside if start == NONE else start)
-        if world.records.tracing and start == NONE:
-            witness(world, person, NO_MOVE)
+        identity, healths = person.identity, world.arrivals.healths
+        identity.key, identity.next_member = person.key, person.next_member
+        identity.group, identity.size = group, leader.size
+        identity.start, identity.screened = start, screened
+        note_newcomer(world.log, agenda, person)
+        if screened:
+            roster, moment = world.arrivals.roster, agenda.day * TICKS_PER_DAY + agenda.now
+            person.visit.infectious = is_ill(identity, healths[group], roster, moment)
         member = person.next_member
     if start != NONE:
-        return _appear(world, leader)
+        return _appear(world, leader, start)
     if not screened:
         return CHOOSE_ENTRANCE
     if try_test(waiting, agenda, world.laws, leader):
@@ -77,18 +80,14 @@ def arrive(world: World, leader: Person) -> int:
 
 
 @rule
-def _appear(world: World, leader: Person) -> int:
+def _appear(world: World, leader: Person, room: int) -> int:
     """Those who start in a room are simply there, whatever the limit and its capacity."""
     waiting, size = world.waiting, counted_size(world.waiting, leader)
     leader.visit.entered, leader.inside, leader.wait.admitted = world.agenda.now, True, size > 0
     waiting.admitted += size
     waiting.inside += size
-    world.records.totals[0].overfull += leader.size * take_place(waiting, leader.room, leader.size)
-    count_inside(world.records, leader.size, world.agenda.now)
-    member = leader.slot if world.records.tracing else NONE
-    while member != NONE:
-        witness(world, world.agenda.people[member], NONE)
-        member = world.agenda.people[member].next_member
+    put_in(world, leader, room)
+    world.records.totals[0].overfull += leader.size * take_place(waiting, room, leader.size)
     wanders = world.movement.kinds[leader.kind].first_stops == 0
     return STAY if wanders else head_on(world, leader)
 
@@ -101,12 +100,12 @@ def hear_result(world: World, person: Person) -> int:
     return CHOOSE_ENTRANCE
 
 
-@rare
+@rule
 def choose_entrance(world: World, person: Person) -> int:
     person.lane = entrance_lane(world.movement, person)
     if person.lane == NONE or counted_size(world.waiting, person) > world.waiting.limit:
         return _wait_for_opening(world, person)
-    if not try_admission(world.waiting, world.agenda, person):
+    if world.movement.queues and not try_admission(world.waiting, world.agenda, person):
         return wait_outside(world, person, LIMIT_LINE)
     return APPROACH_DOOR
 
@@ -151,8 +150,4 @@ def turn_away(world: World, person: Person, cause: int) -> int:
     offer_all_rooms(world.movement, waiting, agenda)
     release_admission(waiting, agenda, person)
     count_turned_away(world.records, group, person.size * person.counted, cause)
-    member = person.slot
-    while member != NONE:
-        take_out(world, agenda.people[member])
-        member = agenda.people[member].next_member
-    return finish(world, person, NEVER)
+    return finish(world, person)

@@ -3,16 +3,17 @@
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules import draws
 from occupancy.engines.rules.agenda import plan_move
-from occupancy.engines.rules.contagion.doorways import note_pass
 from occupancy.engines.rules.draws import draw_ticks, hashed
-from occupancy.engines.rules.records.tallies import count_inside
+from occupancy.engines.rules.records.log import note
 from occupancy.engines.rules.waiting.capacity import release_claim, vacate
 from occupancy.engines.rules.waiting.choices import offer_room
 from occupancy.engines.rules.waiting.limit import counted_size, release_admission, stop_queueing
+from occupancy.engines.rules.waiting.lines import let_all_choose_again
+from occupancy.engines.state.log import CAME_IN, MOVED, WENT_OUT
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.stages import CHOOSE_ENTRANCE, LEAVE, STAY
+from occupancy.engines.state.waiting import DOORS_LINE
 from occupancy.engines.state.world import World
-from occupancy.engines.steps.rooms import enter_room, leave_room, put_in, take_out, witness
 from occupancy.engines.steps.stays import release_server
 from occupancy.jit import rare, rule
 
@@ -24,19 +25,11 @@ def pass_door(world: World, person: Person) -> int:
         return _come_in(world, person)
     if lane.end == world.movement.outside:
         return _go_out(world, person)
-    if world.movement.rooms[lane.start].limited:
+    if world.movement.queues and world.movement.limited[lane.start]:
         _give_up_room(world, person)
-    if lane.hindered:
+    if world.movement.queues and lane.hindered:
         person.wait.claiming = False
-    note_pass(world.contagion, world.agenda, person, lane.end)
-    member = person.slot
-    while member != NONE:
-        mover = world.agenda.people[member]
-        leave_room(world, mover)
-        enter_room(world, mover, lane.end)
-        if world.records.tracing:
-            witness(world, mover, person.lane)
-        member = mover.next_member
+    _go_through(world, person, MOVED)
     world.records.moves += person.size
     person.repeat += 1
     return STAY
@@ -52,7 +45,7 @@ def _give_up_room(world: World, person: Person) -> None:
 @rare
 def _come_in(world: World, person: Person) -> int:
     agenda, waiting = world.agenda, world.waiting
-    size = counted_size(waiting, person)
+    size = counted_size(waiting, person) if world.movement.queues else 0
     if size and waiting.inside + size > waiting.limit:
         # The limit has fallen since the party was admitted.
         release_claim(waiting, agenda, person)
@@ -61,7 +54,7 @@ def _come_in(world: World, person: Person) -> int:
     stop_queueing(waiting, person)
     waiting.inside += size
     person.visit.entered, person.wait.claiming, person.inside = agenda.now, False, True
-    _pass_outer_door(world, person, person.size)
+    _go_through(world, person, CAME_IN)
     takes = world.movement.lanes[person.lane].takes
     if takes == NONE:
         return STAY
@@ -71,30 +64,29 @@ def _come_in(world: World, person: Person) -> int:
 
 @rare
 def _go_out(world: World, person: Person) -> int:
-    agenda, doorways = world.agenda, world.contagion.doorways
-    _give_up_room(world, person)
-    _pass_outer_door(world, person, -person.size)
-    world.waiting.inside -= counted_size(world.waiting, person)
-    release_admission(world.waiting, agenda, person)
+    agenda = world.agenda
+    if world.movement.queues and world.movement.limited[person.room]:
+        _give_up_room(world, person)
+    _go_through(world, person, WENT_OUT)
+    if world.movement.queues:
+        world.waiting.inside -= counted_size(world.waiting, person)
+        release_admission(world.waiting, agenda, person)
     world.records.moves += person.size
-    if doorways.infect:
-        return plan_move(agenda, person, LEAVE, agenda.now + doorways.window)
-    return LEAVE
+    return plan_move(agenda, person, LEAVE, agenda.now + agenda.linger) if agenda.linger else LEAVE
 
 
-@rare
-def _pass_outer_door(world: World, person: Person, change: int) -> None:
-    lane = world.movement.lanes[person.lane]
-    count_inside(world.records, change, world.agenda.now)
-    note_pass(world.contagion, world.agenda, person, lane.end if change > 0 else lane.start)
-    member = person.slot
-    while member != NONE:
-        mover = world.agenda.people[member]
-        take_out(world, mover)
-        if change > 0:
-            put_in(world, mover, lane.end)
-        else:
-            mover.room = NONE
-        if world.records.tracing:
-            witness(world, mover, person.lane)
-        member = mover.next_member
+@rule
+def _go_through(world: World, person: Person, happening: int) -> None:
+    note(world.log, world.agenda, person.slot, happening, person.lane)
+    put_in(world, person, world.movement.lanes[person.lane].end)
+
+
+@rule
+def put_in(world: World, person: Person, room: int) -> None:
+    if world.movement.choosy:
+        world.waiting.queues[person.room].present -= person.size
+        world.waiting.queues[room].present += person.size
+    person.room = room
+    if world.movement.asking:
+        # A door hook may answer differently after any move.
+        let_all_choose_again(world.waiting, world.agenda, DOORS_LINE)

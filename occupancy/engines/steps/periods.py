@@ -2,11 +2,14 @@
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules.movement.routes import current_row, lane_chance
+from occupancy.engines.rules.records.log import note
 from occupancy.engines.rules.waiting.capacity import release_claim, vacate
 from occupancy.engines.rules.waiting.choices import offer_all_rooms
 from occupancy.engines.rules.waiting.gates import call_to_gate, set_split
 from occupancy.engines.rules.waiting.lines import choose_again, let_all_choose_again
 from occupancy.engines.rules.waiting.servers import advance_servers
+from occupancy.engines.state.agenda import CLOCK_SLOT
+from occupancy.engines.state.log import NEW_PERIOD
 from occupancy.engines.state.movement import Movement
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.stages import CHOOSE_DOOR, CLAIM_PLACE, PASS_DOOR
@@ -19,13 +22,12 @@ from occupancy.jit import rare, rule
 
 @rare
 def set_period(world: World, period: int) -> None:
-    movement, waiting, traffic = world.movement, world.waiting, world.contagion.doorways.traffic
+    movement, waiting = world.movement, world.waiting
+    note(world.log, world.agenda, CLOCK_SLOT, NEW_PERIOD, period)
     movement.period, waiting.limit = period, waiting.limits[period]
     for door in range(movement.lanes.size // 2):
         set_split(waiting, door, waiting.splits[period, door])
-        apart = waiting.splits[period, door] or not traffic[2 * door].doorway
-        traffic[2 * door].apart = traffic[2 * door + 1].apart = apart
-    if movement.period_starts.size > 1:
+    if movement.timed:
         start, now = (
             movement.period_starts[(period + 1) % movement.period_starts.size],
             world.agenda.now,

@@ -12,6 +12,7 @@ from occupancy.engines.rules.movement.routes import (
     repeat_or_go_on,
     routes_part,
 )
+from occupancy.engines.rules.records.log import note
 from occupancy.engines.rules.records.tallies import count_served
 from occupancy.engines.rules.waiting.capacity import release_claim
 from occupancy.engines.rules.waiting.choices import (
@@ -26,18 +27,19 @@ from occupancy.engines.rules.waiting.lines import leave_line
 from occupancy.engines.rules.waiting.queues import end_wait, join_queue, no_longer_coming
 from occupancy.engines.rules.waiting.servers import call_to_server, free_server, try_server
 from occupancy.engines.state.agenda import Agenda
+from occupancy.engines.state.log import CHANGED_MASK
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.stages import CHOOSE_DOOR, CHOOSE_ROOM, END_STOP, LATER, STAY
 from occupancy.engines.state.time import MOVE_PHASE
 from occupancy.engines.state.world import World
-from occupancy.engines.steps.rooms import wear_mask
 from occupancy.jit import rare, rule
 
 
 @rule
 def stay(world: World, person: Person) -> int:
     movement = world.movement
-    if person.room == person.target or movement.rooms[person.room].limited or movement.choosy:
+    limited = movement.queues and movement.limited[person.room]
+    if person.room == person.target or limited or movement.choosy:
         return _settle_in(world, person)
     lane = next_lane(movement, person, approach_by(movement, person, person.lane))
     return _end_after(world.agenda, person, CHOOSE_DOOR, cross(movement, world.laws, person, lane))
@@ -52,7 +54,8 @@ def _end_after(agenda: Agenda, person: Person, stage: int, ticks: int) -> int:
 def _settle_in(world: World, person: Person) -> int:
     """All but a plain crossing."""
     movement, waiting = world.movement, world.waiting
-    chooses_here = person.visit.undecided and _chooses_after_crossing(world, person)
+    undecided = movement.choosy and person.visit.undecided
+    chooses_here = undecided and _chooses_after_crossing(world, person)
     if chooses_here and person.room == person.target:
         return plan_move(world.agenda, person, CHOOSE_ROOM, world.agenda.now)
     new = not person.at_stop and person.lane != STAY_PUT
@@ -63,20 +66,20 @@ def _settle_in(world: World, person: Person) -> int:
         person.at_stop or movement.kinds[person.kind].first_stops == 0,
         person.wait.serving,
     )
-    if stays and not try_server(waiting, person, world.agenda.now):
+    if movement.queues and stays and not try_server(waiting, person, world.agenda.now):
         person.lane = NONE
         line = waiting.servers[person.room].line
         join_queue(waiting, world.agenda, world.laws, person, person.room, line)
     else:
-        if new or had_server != person.wait.serving:
+        if movement.queues and (new or had_server != person.wait.serving):
             _note_served(world, person, stays)
         _begin(world, person, CHOOSE_ROOM if chooses_here else CHOOSE_DOOR)
-    if person.at_stop and no_longer_coming(waiting, person) != NONE:
+    if movement.choosy and person.at_stop and no_longer_coming(waiting, person) != NONE:
         offer_room(movement, waiting, world.agenda, person.room)
     return LATER
 
 
-@rule
+@rare
 def _chooses_after_crossing(world: World, person: Person) -> bool:
     """Where the routes to the rooms of their stop part, a choice that sets the way across is made
     at once. Otherwise they cross first, and see the queues as they then are."""
@@ -98,41 +101,35 @@ def _chooses_after_crossing(world: World, person: Person) -> bool:
 @rule
 def _reach_stop(world: World, person: Person) -> None:
     person.at_stop, person.repeat, person.lane, person.visit.came_by = True, 0, NONE, NONE
-    masked = world.movement.masked
-    # Only a visit's stops have masks; recorded paths may be longer than the table.
-    if person.stop_number * world.movement.kinds.size < masked.size:
-        _be_of_kind(world, person, masked[person.kind, person.stop_number])
+    if world.movement.masked[person.visit.stop]:
+        person.masked = True
+        note(world.log, world.agenda, person.slot, CHANGED_MASK, person.stop_number)
 
 
 @rule
-def _be_of_kind(world: World, person: Person, kind: int) -> None:
-    if kind != person.kind:
-        wear_mask(world, person, kind)
-
-
-@rare
 def _note_served(world: World, person: Person, stays: bool) -> None:
     # Walking past a room's servers is not being served.
     needed_a_turn = stays or world.waiting.places[person.room].capacity != UNLIMITED
-    if world.movement.rooms[person.room].limited and needed_a_turn:
+    if world.movement.limited[person.room] and needed_a_turn:
         count_served(world.records, person)
     end_wait(person, stays)
 
 
-@rare
+@rule
 def _begin(world: World, person: Person, after_crossing: int) -> None:
     movement, agenda, laws = world.movement, world.agenda, world.laws
     if person.at_stop:
         _end_after(agenda, person, END_STOP, stay_ticks(movement, laws, person, agenda.now))
         return
     lane = next_lane(movement, person, approach_by(movement, person, person.lane))
-    if movement.kinds[person.kind].avoids_queues and after_crossing == CHOOSE_DOOR:
+    avoids_queues = movement.choosy and movement.kinds[person.kind].avoids_queues
+    if avoids_queues and after_crossing == CHOOSE_DOOR:
         lane = least_waiting_lane(movement, world.waiting, agenda, laws, person, person.lane, lane)
         head_for_gate(world.waiting, person, lane)
     _end_after(agenda, person, after_crossing, cross(movement, laws, person, lane))
 
 
-@rare
+@rule
 def end_stop(world: World, person: Person) -> int:
     repeat_or_go_on(world.movement, person)
     # Someone who makes the same stop again keeps their server.
@@ -153,10 +150,12 @@ def skip_stop(world: World, person: Person) -> int:
     return head_on(world, person)
 
 
-@rare
+@rule
 def head_on(world: World, person: Person) -> int:
     """For someone with a new target, and no more time to spend where they are."""
-    _be_of_kind(world, person, world.movement.kinds[person.kind].own)
+    if person.masked:
+        person.masked = False
+        note(world.log, world.agenda, person.slot, CHANGED_MASK, 0)
     person.lane = NONE
     if person.target != person.room or person.visit.undecided:
         return CHOOSE_DOOR
@@ -164,9 +163,9 @@ def head_on(world: World, person: Person) -> int:
     return STAY
 
 
-@rare
+@rule
 def release_server(world: World, person: Person) -> None:
-    if person.wait.serving:
+    if world.movement.queues and person.wait.serving:
         free_server(world.waiting, person, world.agenda.now)
         serve_line(world, person.room)
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from occupancy.chain.chain import NONE, Chain
 from occupancy.engines.estimates import Floats
 from occupancy.engines.state.contagion import AIR, CONTACT, DOORWAY, MIXING, NEAR
-from occupancy.engines.state.movement import with_stop_masks
+from occupancy.engines.state.ledger import with_stop_masks
 from occupancy.engines.state.records import CONTAGIOUS, OWN_HAZARD
 from occupancy.engines.state.time import NEVER, TICKS_PER_DAY, TICKS_PER_MINUTE, ticks
 from occupancy.engines.tracing.stays import Stays

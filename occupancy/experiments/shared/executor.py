@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from occupancy.engines.blocks import Part, Work
-from occupancy.engines.runs import Job, Runs, check_memory
+from occupancy.engines.runs import Job, Runs, run_on
 from occupancy.errors import InputError
 from occupancy.workers import Outcome, Progress
 
@@ -27,8 +27,7 @@ class Executor(ABC):
     def run(
         self, jobs: Sequence[Job], replications: range, progress: Progress | None = None
     ) -> list[Runs]:
-        check_memory(jobs, len(replications))
-        return [Runs.joined(parts) for parts in self.in_blocks(jobs, replications, progress)]
+        return run_on(self.in_blocks, jobs, replications, progress)
 
     @abstractmethod
     def in_blocks(

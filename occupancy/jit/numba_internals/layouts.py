@@ -5,22 +5,26 @@ import hashlib
 import operator
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
+from typing import Any, get_args
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import (
     NativeValue,
     lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
     make_attribute_wrapper,
     models,
     register_model,
     unbox,
 )
 
-from occupancy.jit.records import Table
+from occupancy.jit.numba_internals.linking import FEATURES_ON
+from occupancy.jit.records import FEATURE, Table
 
 
 def bound(entry: Any, records: tuple[Any, ...]) -> Callable[..., Any]:
@@ -45,14 +49,17 @@ def _type_of(layout: Any) -> Any:
         for name, member, *_ in layout._fields_
         if name and name != "padding"
     ]
-    return _RecordType(members, ctypes.sizeof(layout), True)
+    hints = getattr(layout, "hints", {})
+    features = [name for name, hint in hints.items() if FEATURE in get_args(hint)]
+    return _RecordType(layout.__name__, features, members, ctypes.sizeof(layout), True)
 
 
 class _RecordType(types.Record):
-    def __init__(self, *layout: Any) -> None:
+    def __init__(self, name: str, features: list[str], *layout: Any) -> None:
         super().__init__(*layout)
+        self.features = features
         # numba's own name for a record is long, and differs between processes.
-        self.name = f"Record{hashlib.sha256(self.name.encode()).hexdigest()[:12]}"
+        self.name = f"{name}{hashlib.sha256(self.name.encode()).hexdigest()[:8]}"
 
     def __repr__(self) -> str:
         return self.name
@@ -98,6 +105,52 @@ register_model(_RecordType)(models.RecordModel)
 make_attribute_wrapper(_TableType, "size", "size")
 
 
+def _tag(builder: Any, kind: Any, family: str) -> None:
+    """Tell LLVM that the number just read or written overlaps none of another family. It can then
+    keep fields in registers while others are written."""
+    if not isinstance(kind, types.Number | types.Boolean):
+        return
+    accesses = (ir.LoadInstr, ir.StoreInstr)
+    access = next(each for each in builder.block.instructions[::-1] if isinstance(each, accesses))
+    node, start = builder.module.add_metadata, ir.IntType(64)(0)
+    scalar = node([family, node(["fields"]), start])
+    access.set_metadata("tbaa", node([scalar, scalar, start]))
+
+
+def _store(context: Any, builder: Any, kind: Any, value: Any, pointer: Any, family: str) -> None:
+    if isinstance(kind, _RecordType):
+        # numba would copy it byte by byte.
+        cgutils.raw_memcpy(builder, pointer, value, ir.IntType(64)(1), kind.size)
+    else:
+        context.pack_value(builder, kind, value, pointer)
+        _tag(builder, kind, family)
+
+
+def _field_pointer(context: Any, builder: Any, kind: Any, record: Any, name: str) -> Any:
+    stored = context.get_data_type(kind.typeof(name))
+    return cgutils.get_record_member(builder, record, kind.offset(name), stored)
+
+
+@lower_getattr_generic(_RecordType)
+def _get_field(context: Any, builder: Any, kind: Any, record: Any, name: str) -> Any:
+    pointer = _field_pointer(context, builder, kind, record, name)
+    value = context.unpack_value(builder, kind.typeof(name), pointer)
+    _tag(builder, kind.typeof(name), f"{kind}.{name}")
+    if name in kind.features:
+        known = builder.module.globals.get(FEATURES_ON)
+        known = known or ir.GlobalVariable(builder.module, value.type, FEATURES_ON)
+        return builder.and_(value, builder.load(known))
+    return value
+
+
+@lower_setattr_generic(_RecordType)
+def _set_field(context: Any, builder: Any, call: Any, values: Any, name: str) -> None:
+    (kind, given), (record, value) = call.args, values
+    value = context.cast(builder, value, given, kind.typeof(name))
+    pointer = _field_pointer(context, builder, kind, record, name)
+    _store(context, builder, kind.typeof(name), value, pointer, f"{kind}.{name}")
+
+
 def _index_type(given: Any) -> Any:
     return types.UniTuple(types.int64, len(given)) if hasattr(given, "types") else types.int64
 
@@ -133,11 +186,13 @@ def _item_pointer(context: Any, builder: Any, call: Any, table: Any, index: Any)
 @lower_builtin(operator.getitem, _TableType, types.Any)
 def _get_item(context: Any, builder: Any, call: Any, values: Any) -> Any:
     pointer = _item_pointer(context, builder, call, *values)
-    return context.unpack_value(builder, call.return_type, pointer)
+    value = context.unpack_value(builder, call.return_type, pointer)
+    _tag(builder, call.return_type, str(call.args[0]))
+    return value
 
 
 @lower_builtin(operator.setitem, _TableType, types.Any, types.Any)
 def _set_item(context: Any, builder: Any, call: Any, values: Any) -> Any:
     pointer = _item_pointer(context, builder, call, *values[:2])
-    context.pack_value(builder, call.args[2], values[2], pointer)
+    _store(context, builder, call.args[2], values[2], pointer, str(call.args[0]))
     return context.get_dummy_value()

@@ -8,6 +8,7 @@ import gc
 from types import SimpleNamespace
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
@@ -15,6 +16,8 @@ from numba.core.compiler import Compiler
 
 # Counting references takes most of the time of a tight loop. Code without it cannot allocate.
 BARE: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# A constant that each kernel defines for the parts that it links.
+FEATURES_ON = "features_on"
 # numba's passes for closures, `with`, `raise` and arrays as values, which no part has.
 NEEDLESS_PASSES = {
     "DeadBranchPrune",
@@ -47,9 +50,12 @@ def _widened(kind: Any) -> Any:
 
 
 class KernelCompiler(Compiler):
+    lean = False
+
     def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
         library = _KernelLibrary(target.codegen(), "kernel")
         library.enable_object_caching()
+        library.lean = self.lean
         super().__init__(typing, target, library, *rest)
 
     def compile_extra(self, function: Any) -> Any:
@@ -63,9 +69,17 @@ class KernelCompiler(Compiler):
                 gc.enable()
 
 
+class LeanCompiler(KernelCompiler):
+    lean = True
+
+
 class _PartCompiler(Compiler):
     def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
         super().__init__(typing, target, _PartLibrary(target.codegen(), "part"), *rest)
+
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library.is_rare = not self.state.flags.forceinline
+        return super().compile_extra(function)
 
     def define_pipelines(self) -> list[Any]:
         [pipeline] = super().define_pipelines()
@@ -81,8 +95,15 @@ class _PartLibrary(JITCodeLibrary):
     # numba would set a variable in the machine code, of which there is none.
     codegen = property(lambda _: SimpleNamespace(set_env=lambda *_: None))
 
+    is_rare = False
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+        for function in module.functions if self.is_rare else ():
+            if not function.is_declaration and function.name.startswith("_ZN9occupancy"):
+                # So the paths that call it do not take the registers of those that do not.
+                function.add_function_attribute("cold")
+                function.add_function_attribute("noinline")
 
     def finalize(self) -> None:
         self._finalized = True
@@ -90,6 +111,8 @@ class _PartLibrary(JITCodeLibrary):
 
 class _KernelLibrary(JITCodeLibrary):
     """Links each part once. They are private, so LLVM may draw on all that it knows of them."""
+
+    lean = False
 
     def finalize(self) -> None:
         self._entries = {each.name for each in self._defined()}
@@ -102,7 +125,17 @@ class _KernelLibrary(JITCodeLibrary):
                 needed += [each for each in called if each not in needed]
             else:
                 self._linking_libraries.append(library)
+        self._final_module.link_in(self._constants())
+        self._final_module.get_global_variable(FEATURES_ON).linkage = "internal"
         super().finalize()
+
+    def _constants(self) -> Any:
+        module = llvm.parse_assembly(f"@{FEATURES_ON} = constant i1 {int(not self.lean)}")
+        module.triple, module.data_layout = (
+            self._final_module.triple,
+            self._final_module.data_layout,
+        )
+        return module
 
     def _optimize_final_module(self) -> None:
         for function in self._defined():

@@ -7,7 +7,7 @@ expected to send, plus whatever earlier expectations fell short by: nothing is l
 
 from occupancy.engines.rules.air.mixed_air import advance_space, sum_ahead
 from occupancy.engines.state.air import Air, Outlet, Pair, Tracer
-from occupancy.engines.state.time import TICKS_PER_DAY
+from occupancy.engines.state.time import NEVER, TICKS_PER_DAY
 from occupancy.jit import rare, rule
 
 
@@ -18,6 +18,7 @@ def set_ventilation(air: Air, setting: int, now: int) -> None:
         space, removal = air.spaces[number], air.removal[setting, number]
         advance_space(air, space, True, True, now)
         space.virus.removal, space.co2.removal = removal.virus, removal.co2
+    air.next_change = NEVER
     if air.starts.size > 1:
         start = air.starts[(setting + 1) % air.starts.size]
         air.next_change = now + (start - now - 1) % TICKS_PER_DAY + 1

@@ -1,10 +1,12 @@
-"""Head-on meetings. A ring holds the passes of the last few seconds; lanes hold their sums."""
+"""Head-on meetings. A ring holds the passes of the last few seconds; lanes hold their sums.
+
+A party gets the dose of all whom it met as its pass is forgotten, so it does not matter who went
+first.
+"""
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules.contagion.doses import meet
-from occupancy.engines.state.agenda import Agenda
-from occupancy.engines.state.contagion import Contagion, Doorways, Pass
-from occupancy.engines.state.person import Person
+from occupancy.engines.state.contagion import Contagion, Doorways, Pass, Passer
 from occupancy.jit import rare, rule
 
 # Sums of shedding are differences of large numbers; less than this share of one is rounding.
@@ -17,83 +19,86 @@ def _recent_pass(doorways: Doorways, number: int) -> Pass:
 
 
 @rule
-def note_pass(contagion: Contagion, agenda: Agenda, person: Person, room: int) -> None:
-    """Infections in the doorway are counted in `room`."""
-    doorways = contagion.doorways
-    traffic = doorways.traffic[person.lane]
-    traffic.crossings += person.size
-    if traffic.apart or doorways.window == 0:
-        return
-    forget_old_passes(contagion, agenda)
-    entry = _recent_pass(doorways, doorways.next_pass)
-    entry.time, entry.previous = agenda.now, person.last_pass
-    entry.lane, entry.size = person.lane, person.size
-    met = doorways.traffic[person.lane ^ 1].recent
-    if doorways.infect:
-        entry.person, entry.room = person.slot, room
-        _exchange_doses(contagion, agenda, person, entry)
-    if person.last_pass >= doorways.first_pass:
-        met -= person.size * _own_passes(doorways, person, 0.0)
-    traffic.meetings += person.size * met
-    traffic.recent += person.size
-    person.last_pass = doorways.next_pass
-    doorways.next_pass += 1
-    if 2 * (doorways.next_pass - doorways.first_pass) > doorways.passes.size:
-        agenda.paused = True
+def is_ring_full(doorways: Doorways) -> bool:
+    return doorways.next_pass - doorways.first_pass == doorways.passes.size
 
 
 @rule
-def forget_old_passes(contagion: Contagion, agenda: Agenda) -> None:
+def _passer(doorways: Doorways, number: int) -> Passer:
+    return doorways.passers[number & (doorways.passers.size - 1)]
+
+
+@rule
+def note_pass(contagion: Contagion, leader: int, lane: int, room: int, now: int) -> None:
+    """Old passes must have been forgotten. Infections in the doorway are counted in `room`."""
+    doorways, body = contagion.doorways, contagion.bodies[leader]
+    traffic, size, previous = doorways.traffic[lane], body.size, body.last_pass
+    traffic.crossings += size
+    if traffic.apart:
+        return
+    number = body.last_pass = doorways.next_pass
+    doorways.next_pass = number + 1
+    entry = _recent_pass(doorways, number)
+    entry.time, entry.previous, entry.lane, entry.size = now, previous, lane, size
+    if doorways.infect:
+        _note_passer(contagion, _passer(doorways, number), leader, lane, room)
+    met = doorways.traffic[lane ^ 1].recent
+    # Only someone whom they can meet could be themselves.
+    if (previous >= doorways.first_pass) & (met > 0):
+        met -= size * _own_passes(doorways, number)
+    traffic.meetings += size * met
+    traffic.recent += size
+
+
+@rule
+def forget_old_passes(contagion: Contagion, now: int) -> None:
     doorways = contagion.doorways
-    oldest = agenda.now - doorways.window
-    while doorways.first_pass < doorways.next_pass:
-        entry = _recent_pass(doorways, doorways.first_pass)
+    number, end, oldest = doorways.first_pass, doorways.next_pass, now - doorways.window
+    while number < end:
+        entry = _recent_pass(doorways, number)
         if entry.time > oldest:
-            return
+            break
         doorways.traffic[entry.lane].recent -= entry.size
         if doorways.infect:
-            _dose_from_later_passes(contagion, agenda, entry)
-        doorways.first_pass += 1
+            _dose(contagion, entry, _passer(doorways, number))
+        number += 1
+    doorways.first_pass = number
 
 
-@rule
-def _own_passes(doorways: Doorways, person: Person, shedding: float) -> int:
+@rare
+def _own_passes(doorways: Doorways, latest: int) -> int:
     """How often the party itself has just come the other way. It must not dose itself then."""
-    count, number = 0, person.last_pass
+    count, entry = 0, _recent_pass(doorways, latest)
+    back, number = entry.lane ^ 1, entry.previous
     while number >= doorways.first_pass:
         entry = _recent_pass(doorways, number)
-        reverse = entry.lane == person.lane ^ 1
-        count += reverse
-        entry.mark += shedding * reverse
+        count += entry.lane == back
+        if doorways.infect and entry.lane == back:
+            _passer(doorways, number).mark += _passer(doorways, latest).shedding
+            _passer(doorways, latest).mark += _passer(doorways, number).shedding
         number = entry.previous
     return count
 
 
-@rare
-def _exchange_doses(contagion: Contagion, agenda: Agenda, person: Person, entry: Pass) -> None:
-    doorways = contagion.doorways
-    traffic, reverse = doorways.traffic[person.lane], doorways.traffic[person.lane ^ 1]
-    shedding, member = 0.0, person.slot
+@rule
+def _note_passer(contagion: Contagion, passer: Passer, leader: int, lane: int, room: int) -> None:
+    doorways, shedding, member = contagion.doorways, 0.0, leader
     while member != NONE:
-        source, breath = agenda.people[member], contagion.breaths[person.kind]
+        source = contagion.bodies[member]
         if source.infectious:
-            jet = source.exposure.quanta * breath.passing if doorways.by_breath else 1.0
+            breath = contagion.breaths[source.kind]
+            jet = source.quanta * breath.passing if doorways.by_breath else 1.0
             shedding += jet * breath.shedding
         member = source.next_member
-    entry.shedding, entry.mark = shedding, reverse.shed
-    traffic.shed += shedding
-    met = reverse.shed - reverse.expired_shed
-    if shedding > 0:
-        met -= shedding * _own_passes(doorways, person, shedding)
-    if met > ROUNDING * reverse.shed:
-        meet(contagion, agenda, person.slot, traffic.dose * met, entry.room, agenda.now)
+    passer.leader, passer.room, passer.kind = leader, room, contagion.bodies[leader].kind
+    passer.shedding, passer.mark = shedding, doorways.shed[lane ^ 1].expired
+    doorways.shed[lane].total += shedding
 
 
 @rule
-def _dose_from_later_passes(contagion: Contagion, agenda: Agenda, entry: Pass) -> None:
-    doorways = contagion.doorways
-    traffic, reverse = doorways.traffic[entry.lane], doorways.traffic[entry.lane ^ 1]
-    traffic.expired_shed += entry.shedding
-    met = reverse.shed - entry.mark
-    if met > ROUNDING * reverse.shed:
-        meet(contagion, agenda, entry.person, traffic.dose * met, entry.room, entry.time)
+def _dose(contagion: Contagion, entry: Pass, passer: Passer) -> None:
+    shed, reverse = contagion.doorways.shed[entry.lane], contagion.doorways.shed[entry.lane ^ 1]
+    shed.expired += passer.shedding
+    met = reverse.total - passer.mark
+    if met > ROUNDING * reverse.total:
+        meet(contagion, passer, shed.dose * met, entry.time)

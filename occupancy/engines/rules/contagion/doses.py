@@ -4,57 +4,56 @@ import math
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules import draws
+from occupancy.engines.rules.contagion.hazards import toll_of
 from occupancy.engines.rules.contagion.history import time_of_dose
 from occupancy.engines.rules.contagion.illness import infect
 from occupancy.engines.rules.decay import mean_decay
 from occupancy.engines.rules.draws import Key, once, within_step
-from occupancy.engines.state.agenda import Agenda
-from occupancy.engines.state.contagion import AIR, CONTACT, DOORWAY, MIXING, NEAR, Contagion
-from occupancy.engines.state.person import Person
+from occupancy.engines.state.body import Body
+from occupancy.engines.state.contagion import Contagion, Passer
 from occupancy.jit import rare, rule
 
 
 @rule
-def mark(contagion: Contagion, person: Person, room: int, now: int) -> None:
+def mark(contagion: Contagion, body: Body, room: int, now: int) -> None:
     """Hazard is cumulative per room, so a stay's dose is its value then less its value now."""
-    exposure, hazard = person.exposure, contagion.hazards[room]
-    exposure.settled_at, exposure.close_mark = now, hazard.close
+    hazard = contagion.hazards[room]
+    body.settled_at, body.close_mark = now, hazard.close
     if contagion.by_mixing:
-        exposure.mixing_mark = hazard.mixing
+        body.mixing_mark = hazard.mixing
     if contagion.by_air:
-        exposure.air_mark = hazard.air
+        body.air_mark = hazard.air
         if contagion.by_near:
-            exposure.near_mark = contagion.near[room].summed
+            body.near_mark = contagion.near[room].summed
 
 
 @rule
-def settle(contagion: Contagion, person: Person, room: int, now: int) -> None:
+def settle(contagion: Contagion, body: Body, room: int, now: int) -> None:
     """Take in the dose since the last mark. The room must be up to date."""
-    exposure, hazard, counted = person.exposure, contagion.hazards[room], person.counted
-    dose = close = exposure.intake * (hazard.close - exposure.close_mark)
+    hazard, toll = contagion.hazards[room], toll_of(contagion, body, room)
+    dose = close = body.intake * (hazard.close - body.close_mark)
     air = near = 0.0
     if contagion.by_air:
-        inhaled = exposure.intake * contagion.breaths[person.kind].breathing
-        air = inhaled * (hazard.air - exposure.air_mark)
+        inhaled = body.intake * contagion.breaths[body.kind].breathing
+        air = inhaled * (hazard.air - body.air_mark)
         dose += air
         if contagion.by_near:
-            near = inhaled * (contagion.near[room].summed - exposure.near_mark)
-    risk_per_dose = (1 - exposure.risk) * mean_decay(dose)
-    infections = contagion.infections
+            near = inhaled * (contagion.near[room].summed - body.near_mark)
+    risk_per_dose = (1 - body.risk) * mean_decay(dose)
     if contagion.by_air:
-        infections[room, counted, AIR] += risk_per_dose * (air - near)
-        infections[room, counted, NEAR] += risk_per_dose * near
+        toll.air += risk_per_dose * (air - near)
+        toll.near += risk_per_dose * near
     if contagion.by_mixing:
-        mixing = exposure.intake * (hazard.mixing - exposure.mixing_mark)
-        infections[room, counted, MIXING] += risk_per_dose * mixing
+        mixing = body.intake * (hazard.mixing - body.mixing_mark)
+        toll.mixing += risk_per_dose * mixing
         close -= mixing
-    infections[room, counted, CONTACT] += risk_per_dose * close
-    gain, span = risk_per_dose * dose, now - exposure.settled_at
-    contagion.health_times[room].exposed += exposure.risk * span + gain * _half(contagion, span)
-    risk = exposure.risk + gain
-    if risk > exposure.threshold or (span > contagion.long_stay and gain > 0):
-        _time_infection(contagion, person, gain, now)
-    exposure.risk = risk
+    toll.contact += risk_per_dose * close
+    gain, span = risk_per_dose * dose, now - body.settled_at
+    toll.exposed_time += body.risk * span + gain * _half(contagion, span)
+    risk = body.risk + gain
+    if (risk > body.threshold) | ((span > contagion.long_stay) & (gain > 0)):
+        _time_infection(contagion, body, gain, now)
+    body.risk = risk
 
 
 @rule
@@ -64,42 +63,38 @@ def _half(contagion: Contagion, span: int) -> float:
 
 
 @rare
-def _time_infection(contagion: Contagion, person: Person, gain: float, now: int) -> None:
+def _time_infection(contagion: Contagion, body: Body, gain: float, now: int) -> None:
     """Draw when in this stay they were infected or, in a long one, would have been.
 
     That corrects the guess of halfway, which leaves the time spent exposed unbiased.
     """
-    exposure, span = person.exposure, now - person.exposure.settled_at
-    infected, part = exposure.risk + gain > exposure.threshold, exposure.threshold - exposure.risk
+    span = now - body.settled_at
+    infected, part = body.risk + gain > body.threshold, body.threshold - body.risk
     if not infected:
-        part = gain * once(person.key + Key(now), draws.EXPOSED)
-    tick = time_of_dose(contagion, person, -math.log1p(-part / (1 - exposure.risk)), now)
+        part = gain * once(body.key + Key(now), draws.EXPOSED)
+    tick = time_of_dose(contagion, body, -math.log1p(-part / (1 - body.risk)), now)
     error = now - within_step(contagion.step, tick) - _half(contagion, span)
     weight = gain if span > contagion.long_stay else 1.0
-    contagion.health_times[person.room].exposed += weight * error
+    toll_of(contagion, body, body.room).exposed_time += weight * error
     if infected:
-        infect(contagion, person, tick)
+        infect(contagion, body, tick)
 
 
 @rare
-def meet(
-    contagion: Contagion, agenda: Agenda, leader: int, hazard: float, room: int, tick: int
-) -> None:
+def meet(contagion: Contagion, passer: Passer, hazard: float, tick: int) -> None:
     """Dose a party for the infectious people whom it met in a doorway."""
-    member = leader
+    member, breath = passer.leader, contagion.breaths[passer.kind]
+    hazard *= breath.intake * (breath.breathing if contagion.doorways.by_breath else 1.0)
     while member != NONE:
-        person = agenda.people[member]
-        exposure = person.exposure
-        dose = hazard * exposure.intake
-        if contagion.doorways.by_breath:
-            dose *= contagion.breaths[person.kind].breathing
-        gain = (1 - exposure.risk) * dose * mean_decay(dose)
-        contagion.infections[room, person.counted, DOORWAY] += gain
-        exposure.risk += gain
-        if person.room != NONE:
+        body = contagion.bodies[member]
+        dose = hazard * body.susceptible
+        gain = (1 - body.risk) * dose * mean_decay(dose)
+        toll_of(contagion, body, passer.room).doorway += gain
+        body.risk += gain
+        if body.room != NONE:
             # `settle` will count this risk from their mark on.
-            contagion.health_times[person.room].exposed += gain * (exposure.settled_at - tick)
-        if exposure.risk > exposure.threshold:
-            exposure.in_doorway = True
-            infect(contagion, person, tick)
-        member = person.next_member
+            toll_of(contagion, body, body.room).exposed_time += gain * (body.settled_at - tick)
+        if body.risk > body.threshold:
+            body.in_doorway = True
+            infect(contagion, body, tick)
+        member = body.next_member

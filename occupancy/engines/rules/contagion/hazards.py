@@ -3,9 +3,19 @@
 import math
 
 from occupancy.engines.rules.contagion.history import remember
-from occupancy.engines.state.contagion import Contagion, Hazard, Near
-from occupancy.engines.state.person import Person
+from occupancy.engines.state.body import Body
+from occupancy.engines.state.contagion import Contagion, Hazard, Near, Toll
 from occupancy.jit import rule
+
+
+@rule
+def toll_of(contagion: Contagion, body: Body, room: int) -> Toll:
+    return contagion.tolls[2 * room + body.counted]
+
+
+@rule
+def infections(toll: Toll) -> float:
+    return toll.mixing + toll.contact + toll.air + toll.doorway + toll.near
 
 
 @rule
@@ -30,16 +40,16 @@ def advance_near(near: Near, present: float, span: float) -> float:
 
 
 @rule
-def count_source(contagion: Contagion, person: Person, sign: float, now: int) -> None:
-    hazard, levels = contagion.hazards[person.room], contagion.near[person.room].levels
-    shedding = sign * contagion.breaths[person.kind].shedding
-    remember(contagion, person.room, now)
+def count_source(contagion: Contagion, body: Body, sign: float, now: int) -> None:
+    hazard, levels = contagion.hazards[body.room], contagion.near[body.room].levels
+    shedding = sign * contagion.breaths[body.kind].shedding
+    remember(contagion, body.room, now)
     hazard.infectious += sign
     hazard.shedding += shedding
     if sign < 0:
-        contagion.health_times[person.room].contagious += now - person.exposure.settled_at
+        toll_of(contagion, body, body.room).contagious_time += now - body.settled_at
     if contagion.by_near:
-        reach, quanta = contagion.reach[person.kind, person.room], shedding * person.exposure.quanta
+        reach, quanta = contagion.reach[body.kind, body.room], shedding * body.quanta
         levels.zone += quanta * reach.zone
         levels.shared += quanta * reach.shared
     if hazard.infectious == 0:

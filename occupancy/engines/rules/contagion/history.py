@@ -4,8 +4,8 @@ A room notes its cumulative hazard whenever the rate changes, so the moment can 
 afterwards. A full record is thinned, from its old end, which keeps memory fixed.
 """
 
+from occupancy.engines.state.body import Body
 from occupancy.engines.state.contagion import Contagion
-from occupancy.engines.state.person import Person
 from occupancy.jit import rare, rule
 
 
@@ -25,23 +25,22 @@ def remember(contagion: Contagion, room: int, now: int) -> None:
 
 
 @rule
-def _dose_by(contagion: Contagion, person: Person, close: float, air: float) -> float:
-    exposure = person.exposure
-    inhaled = contagion.breaths[person.kind].breathing * (air - exposure.air_mark)
-    return exposure.intake * (close - exposure.close_mark + inhaled)
+def _dose_by(contagion: Contagion, body: Body, close: float, air: float) -> float:
+    inhaled = contagion.breaths[body.kind].breathing * (air - body.air_mark)
+    return body.intake * (close - body.close_mark + inhaled)
 
 
 @rare
-def time_of_dose(contagion: Contagion, person: Person, dose: float, now: int) -> int:
+def time_of_dose(contagion: Contagion, body: Body, dose: float, now: int) -> int:
     """The tick at which this much had been taken in, since the person's dose was last settled."""
-    hazard = contagion.hazards[person.room]
-    start, dose_at_start = person.exposure.settled_at, 0.0
-    end, dose_at_end = now, _dose_by(contagion, person, hazard.close, hazard.air)
+    hazard = contagion.hazards[body.room]
+    start, dose_at_start = body.settled_at, 0.0
+    end, dose_at_end = now, _dose_by(contagion, body, hazard.close, hazard.air)
     low, high = 0, hazard.remembered
     while low < high:
         middle = (low + high) // 2
-        note = contagion.history[person.room, middle]
-        taken = _dose_by(contagion, person, note.close, note.air)
+        note = contagion.history[body.room, middle]
+        taken = _dose_by(contagion, body, note.close, note.air)
         if note.time <= start:
             low = middle + 1
         elif taken < dose:

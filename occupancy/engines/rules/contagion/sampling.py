@@ -5,7 +5,8 @@ import math
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules import draws
 from occupancy.engines.rules.draws import Key, hashed, once, uniform
-from occupancy.engines.state.contagion import HALF_ILL, REAL, Breath, Contagion, GroupHealth
+from occupancy.engines.state.contagion import Breath, Contagion
+from occupancy.engines.state.health import HALF_ILL, REAL, GroupHealth
 from occupancy.jit import rule
 
 # Doses this much smaller add up in proportion, and infect nobody.
@@ -45,7 +46,7 @@ def plan_draw(contagion: Contagion, how: int, run_key: Key) -> None:
     point = once(run_key, draws.FORCED) * (odds + unforced)
     for number in range(contagion.groups.size):
         health = contagion.groups[number]
-        health.drawn, health.found, health.forced = 0, 0, NONE
+        health.found, health.forced = 0, NONE
         health.halved = how == HALF_ILL and _is_by_chance(health)
         if REAL < how < HALF_ILL and 0 <= point < _odds(health):
             health.forced = int(uniform(hashed(run_key, draws.FORCED, 1, 0)) * health.population)
@@ -63,7 +64,7 @@ def likelihoods(contagion: Contagion) -> tuple[float, float]:
         if _is_by_chance(health):
             likelier += _odds(health) * health.found / _expected_cases(health)
             no_case *= (1 - health.infectious) ** float(health.population)
-    return (odds + unforced) / likelier, no_case
+    return (odds + unforced) / max(likelier, 1e-300), no_case
 
 
 @rule
@@ -75,10 +76,6 @@ def weigh_breath(breath: Breath, health: GroupHealth, faint: bool) -> None:
 
 
 @rule
-def is_case(health: GroupHealth, traits: Key, share: float) -> bool:
-    """Draw the next person of a group."""
-    case = once(traits, draws.INFECTIOUS) < (0.5 if health.halved else share)
-    case |= health.drawn == health.forced
-    health.drawn += 1
-    health.found += case
-    return case
+def is_case(health: GroupHealth, traits: Key, ordinal: int, share: float) -> bool:
+    by_chance = once(traits, draws.INFECTIOUS) < (0.5 if health.halved else share)
+    return by_chance | (ordinal == health.forced)

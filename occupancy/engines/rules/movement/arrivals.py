@@ -5,23 +5,16 @@ import math
 from occupancy.chain.chain import NONE
 from occupancy.engines.rules import draws
 from occupancy.engines.rules.agenda import announce, new_person, plan
-from occupancy.engines.rules.draws import Key, hashed, once, uniform, within_step
+from occupancy.engines.rules.draws import Key, hashed, once, traits_of, uniform, within_step
 from occupancy.engines.rules.movement.routes import lane_chance, plan_visit
 from occupancy.engines.state.agenda import FIRST_SOURCE, Agenda
 from occupancy.engines.state.arrivals import APPOINTMENTS, BATCH, POISSON, Arrivals, Group, Source
-from occupancy.engines.state.contagion import Contagion
 from occupancy.engines.state.movement import Movement
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.stages import ARRIVE, BRING_ARRIVAL
 from occupancy.engines.state.time import ARRIVAL_PHASE, NEVER, TICKS_PER_DAY
 from occupancy.jit import rare, rule
 from occupancy.model.people import WEEK
-
-
-@rule
-def traits_of(run_key: Key, group: Group, ordinal: int) -> Key:
-    """The key of what stays with one of a fixed head count from day to day."""
-    return hashed(run_key ^ group.name, draws.IDENTITY, 0, ordinal)
 
 
 @rule
@@ -46,16 +39,14 @@ def draw_parties(arrivals: Arrivals, number: int, run_key: Key) -> None:
 
 
 @rare
-def bring_party(
-    arrivals: Arrivals, movement: Movement, contagion: Contagion, agenda: Agenda, actor: Person
-) -> None:
+def bring_party(arrivals: Arrivals, movement: Movement, agenda: Agenda, actor: Person) -> None:
     source = arrivals.sources[actor.slot - FIRST_SOURCE]
     group = arrivals.groups[source.group]
     day = source.day if source.form == BATCH else agenda.now // TICKS_PER_DAY
     if (group.days_off >> day % WEEK) & 1:
         return
     if source.form == BATCH:
-        _bring_one_of_batch(arrivals, movement, contagion, agenda, source)
+        _bring_one_of_batch(arrivals, movement, agenda, source)
     elif source.form == POISSON or _comes(movement, agenda, source, group):
         key = _source_bits(agenda, source, group, draws.IDENTITY)
         following, size = NONE, party_size(arrivals, source.group, key)
@@ -132,7 +123,7 @@ def _comes(movement: Movement, agenda: Agenda, source: Source, group: Group) -> 
 
 @rule
 def _bring_one_of_batch(
-    arrivals: Arrivals, movement: Movement, contagion: Contagion, agenda: Agenda, source: Source
+    arrivals: Arrivals, movement: Movement, agenda: Agenda, source: Source
 ) -> None:
     group = arrivals.groups[source.group]
     party = group.first_party + source.before + source.number % source.count
@@ -143,10 +134,10 @@ def _bring_one_of_batch(
     tick = within_step(agenda.step, source.day * TICKS_PER_DAY + source.start + delay)
     if tick >= agenda.window_end or once(key, draws.SHOWING_UP) >= source.showing_up:
         return
-    following, size, moment = NONE, 0, contagion.outbreak.opening + tick
+    following, size, moment = NONE, 0, agenda.day * TICKS_PER_DAY + tick
     for member in range(arrivals.party_starts[party + 1] - ordinal - 1, -1, -1):
         roster = group.roster + ordinal + member
-        course = contagion.roster[roster]
+        course = arrivals.roster[roster]
         if moment - course.onset < course.home_after or moment >= course.recovery:
             following = _new_member(agenda, traits, key, member, roster, following)
             size += 1
@@ -162,21 +153,25 @@ def _new_member(
     """`traits` draws what stays with a person from day to day, and `key` the rest."""
     person = new_person(agenda)
     person.key = hashed(key, draws.IDENTITY, 0, member) if member else key
-    person.visit.traits = hashed(traits, draws.IDENTITY, 0, member) if member else traits
-    person.exposure.roster, person.next_member = roster, following
+    person.identity.traits = hashed(traits, draws.IDENTITY, 0, member) if member else traits
+    person.identity.roster, person.next_member = roster, following
     return person.slot
 
 
-@rare
+@rule
 def _set_out(
     movement: Movement, agenda: Agenda, group: Group, traits: Key, first: int, size: int, tick: int
 ) -> Person:
-    kind = group.first_kind + (once(traits, draws.COMPLIANCE) >= group.obeying)
+    defiance = once(traits, draws.COMPLIANCE)
+    kind = group.first_kind + (defiance >= group.obeying)
     member = first
     while member != NONE:
         person = agenda.people[member]
-        person.kind, person.size, person.visit.serial = kind, size, agenda.serial
+        person.kind, person.size, identity = kind, size, person.identity
+        identity.serial, identity.ordinal = agenda.serial, group.brought
+        identity.defiance = defiance
         agenda.serial += 1
+        group.brought += 1
         member = person.next_member
     leader = agenda.people[first]
     plan_visit(movement, leader)

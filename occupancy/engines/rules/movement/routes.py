@@ -53,7 +53,7 @@ def routes_part(movement: Movement, person: Person, approach: int) -> bool:
     return stop.choose == NEAREST
 
 
-@rare
+@rule
 def entrance_row(movement: Movement, person: Person, period: int) -> int:
     row = movement.entrances[person.kind, period]
     if row != NONE:
@@ -89,7 +89,7 @@ def next_lane(movement: Movement, person: Person, approach: int) -> int:
     return _choose(movement, row, uniform(here(person, draws.DOOR)))
 
 
-@rare
+@rule
 def entrance_lane(movement: Movement, person: Person) -> int:
     row, lane = entrance_row(movement, person, movement.period), person.visit.first_lane
     if lane != NONE and lane_chance(movement, row, lane) > 0:
@@ -125,7 +125,7 @@ def plan_visit(movement: Movement, person: Person) -> None:
     _head_for(movement, person, first)
 
 
-@rare
+@rule
 def repeat_or_go_on(movement: Movement, person: Person) -> None:
     """Make the stop again, or head for the next."""
     stop = movement.stops[person.visit.stop]

@@ -1,8 +1,7 @@
 """Who leaves in what health, and the course in time of those inside. Counted once a visit."""
 
 from occupancy.engines.rules.draws import within_step
-from occupancy.engines.state.agenda import Agenda
-from occupancy.engines.state.person import Person
+from occupancy.engines.state.body import Body
 from occupancy.engines.state.records import (
     ANYONE_OUT,
     CONTAGIOUS_IN,
@@ -12,27 +11,28 @@ from occupancy.engines.state.records import (
     Records,
 )
 from occupancy.engines.state.time import NEVER
-from occupancy.jit import rare, rule
+from occupancy.jit import rule
 
 
 @rule
-def count_health(records: Records, agenda: Agenda, person: Person, entered: int, left: int) -> None:
-    if agenda.window_start <= left < agenda.window_end:
+def count_health(records: Records, body: Body, left_in_window: bool, step: int) -> None:
+    entered, left = body.entered, body.left
+    if left_in_window:
         tally = records.totals[0]
         tally.outflow += 1
-        tally.contagious_outflow += person.infectious
-        tally.exposed_outflow += person.exposure.risk
+        tally.contagious_outflow += body.infectious
+        tally.exposed_outflow += body.risk
     _count_change(records, ANYONE_OUT, left)
-    if person.infectious:
+    if body.infectious:
         _count_change(records, CONTAGIOUS_IN, entered)
         _count_change(records, CONTAGIOUS_OUT, left)
-    elif person.exposure.infected_at != NEVER:
-        infected = within_step(agenda.step, person.exposure.infected_at)
+    elif body.infected_at != NEVER:
+        infected = within_step(step, body.infected_at)
         _count_change(records, EXPOSED_IN, max(infected, entered))
         _count_change(records, EXPOSED_OUT, left)
 
 
-@rare
+@rule
 def _count_change(records: Records, which: int, tick: int) -> None:
     """Censuses are evenly spaced from 0, but for the last."""
     edges = records.census_ticks

@@ -9,7 +9,7 @@ from occupancy.jit.processor import bit_length
 WAIT_PERCENTILE = 0.95
 
 
-@rare
+@rule
 def bin_of(records: Records, ticks: int) -> int:
     if ticks == 0:
         return 0

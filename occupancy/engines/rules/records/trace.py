@@ -1,7 +1,6 @@
 """The trace of every move."""
 
-from occupancy.engines.state.agenda import Agenda
-from occupancy.engines.state.person import Person
+from occupancy.engines.state.body import Body
 from occupancy.engines.state.records import (
     CONTAGIOUS,
     EXPOSED,
@@ -15,21 +14,29 @@ from occupancy.jit import rule
 
 
 @rule
-def trace_move(records: Records, agenda: Agenda, person: Person, group: int, lane: int) -> None:
-    move, exposure = records.trace[records.traced], person.exposure
-    move.time, move.serial, move.group, move.lane = agenda.now, person.visit.serial, group, lane
-    move.infected_at, move.state = exposure.infected_at, health(person)
-    move.kind, move.room, move.in_doorway = person.kind, person.room, exposure.in_doorway
-    move.quanta, move.roster = exposure.quanta, exposure.roster
+def trace_move(records: Records, body: Body, lane: int, now: int) -> None:
+    move = records.trace[records.traced]
+    move.time, move.serial, move.group, move.lane = now, body.serial, body.group, lane
+    move.infected_at, move.state = body.infected_at, _health(body)
+    move.kind, move.room, move.in_doorway = body.kind, body.room, body.in_doorway
+    move.quanta, move.roster = body.quanta, body.roster
     records.traced += 1
-    if records.traced + ROWS_AT_ONCE * agenda.largest_party > records.trace.size:
-        agenda.paused = True
 
 
 @rule
-def health(person: Person) -> int:
-    if person.infectious:
+def is_trace_full(records: Records, largest_party: int) -> bool:
+    return records.traced + ROWS_AT_ONCE * largest_party > records.trace.size
+
+
+@rule
+def _health(body: Body) -> int:
+    if body.infectious:
         return CONTAGIOUS
-    if person.exposure.infected_at != NEVER:
+    if body.infected_at != NEVER:
         return EXPOSED
-    return HEALTHY if person.susceptible else IMMUNE
+    return HEALTHY if body.susceptible else IMMUNE
+
+
+def health_of(body: Body) -> int:
+    """The same, for Python."""
+    return getattr(_health, "py_func", _health)(body)

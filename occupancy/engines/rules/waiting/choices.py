@@ -103,7 +103,7 @@ def best_option(
             cost = 0.0 if room == person.room else float(round(min(ticks, SHUT)))
         elif how == SHORTEST_QUEUE:
             queue = waiting.queues[room]
-            others = movement.rooms[room].present - person.size * (room == person.room)
+            others = queue.present - person.size * (room == person.room)
             cost = (others + queue.coming + queue.at_door) / _size(waiting, room)
         else:
             cost = 0.0 if _is_free(waiting, room, person) else SHUT

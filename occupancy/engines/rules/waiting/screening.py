@@ -40,7 +40,7 @@ def anyone_tests_positive(screening: Screening, agenda: Agenda, leader: Person) 
     member = leader.slot
     while member != NONE:
         tested = agenda.people[member]
-        chance = screening.sensitivity if tested.infectious else 1 - screening.specificity
+        chance = screening.sensitivity if tested.visit.infectious else 1 - screening.specificity
         if once(tested.key, draws.TEST_RESULT) < chance:
             return True
         member = tested.next_member

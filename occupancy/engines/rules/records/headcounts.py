@@ -1,6 +1,6 @@
 """How many are in each room."""
 
-from occupancy.engines.state.movement import Room
+from occupancy.engines.state.ledger import Room
 from occupancy.jit import rule
 
 
@@ -12,5 +12,6 @@ def advance_headcount(room: Room, now: int) -> float:
     person_time = room.present * span
     room.person_time += person_time
     room.square_time += room.present * person_time
-    room.peak = max(room.peak, room.present if span > 0 else 0.0)
+    # A span is 0 or at least 1, so this leaves out what lasted no time.
+    room.peak = max(room.peak, min(room.present, person_time))
     return span
