@@ -20,6 +20,7 @@ from occupancy.engines.state.world import pack_world
 from occupancy.engines.sweep.account import MAX_TRACE, Account
 from occupancy.engines.tallies import Summer, Tallies
 from occupancy.errors import InputError, suggest
+from occupancy.jit.calls import compile_elsewhere
 from occupancy.jit.records import fingerprint
 from occupancy.workers import Progress
 
@@ -104,6 +105,7 @@ def make_engine(
     job: Job, simulation: Simulation, check_in: Callable[[], None] = lambda: None
 ) -> Engine:
     """`check_in` is called now and then, and may raise to end the run."""
+    compile_elsewhere(simulation.calls)
     if job.engine == "bulk":
         return Bulk(simulation, check_in)
     from occupancy.engines.events.engine import Events

@@ -1,7 +1,6 @@
 """Looks after a world between acts: resets it, makes room in it, has its log swept, and reports
 what went wrong."""
 
-from collections.abc import Callable
 from typing import NoReturn
 
 import numpy as np
@@ -19,7 +18,7 @@ from occupancy.engines.state.world import pack_world
 from occupancy.engines.steps import days
 from occupancy.engines.sweep.account import Account
 from occupancy.errors import InputError, listed
-from occupancy.jit import bound
+from occupancy.jit.calls import Call
 from occupancy.jit.records import Snapshot, tables
 from occupancy.model.contagion import Disease
 from occupancy.model.layout import OUTSIDE
@@ -40,11 +39,8 @@ class Simulation:
         self.agenda, self.log = world.agenda, world.log
         self.accounts: list[Account] = []
         self.keep_as_start()
-        self._begin_day, self._close_day = (
-            bound(days.begin_day, world),
-            bound(days.close_day, world),
-        )
-        self._count_arrivals: Callable[[], None] | None = None
+        self._begin_day, self._close_day = Call(days.begin_day, world), Call(days.close_day, world)
+        self._count_arrivals: Call | None = None
 
     def open_account(self, chain: Chain, how: int = REAL, trace: bool = False) -> Account:
         """The chain must walk alike. With screening or an outbreak, health decides who comes in,
@@ -54,12 +50,17 @@ class Simulation:
         world.arrivals.roster.hold(account.contagion.roster.array)
         world.arrivals.healths.hold(account.contagion.groups.array)
         if how != REAL:
-            self._count_arrivals = bound(days.count_arrivals, world)
+            self._count_arrivals = Call(days.count_arrivals, world)
         if how >= FORCED_FAINT and chain.screening:
             # The account leaves out the cases whom a test would find.
             world.waiting.screening.sensitivity = 1 - chain.screening.specificity
             self.keep_as_start()
         return account
+
+    @property
+    def calls(self) -> list[Call]:
+        own = filter(None, [self._begin_day, self._count_arrivals, self._close_day])
+        return [*own, *(call for account in self.accounts for call in account.calls)]
 
     @property
     def is_traced(self) -> bool:
@@ -74,7 +75,7 @@ class Simulation:
         self._run = seed, replication
         self._begin_walk(0)
         if self._count_arrivals:
-            self._count_arrivals()
+            self._count_arrivals.run()
         for account in self.accounts:
             account.begin_run(seed, replication)
             account.begin_day(0)
@@ -112,7 +113,7 @@ class Simulation:
     def close_day(self) -> None:
         if self.agenda.present:
             self._refuse_stuck()
-        self._close_day()
+        self._close_day.run()
         self.sweep()
 
     def refuse(self, cause: str, fix: str) -> NoReturn:
@@ -128,7 +129,7 @@ class Simulation:
         self._start.restore()
         self._last_exit = (NONE, 0)
         self._measure_log()
-        self._begin_day(*self._run, day)
+        self._begin_day.run(*self._run, day)
 
     def _measure_log(self) -> None:
         self.log.most = self.log.entries.size - ENTRIES_AT_ONCE - self.agenda.largest_party

@@ -11,7 +11,7 @@ from occupancy.engines.state.time import TICKS_PER_DAY
 from occupancy.engines.state.world import World
 from occupancy.engines.sweep.loop import draw_cases, lean_sweep, sweep
 from occupancy.errors import InputError
-from occupancy.jit import bound
+from occupancy.jit.calls import Call
 from occupancy.jit.records import Snapshot, has_features
 from occupancy.model.contagion import Disease
 
@@ -33,17 +33,21 @@ class Account:
         if how >= FORCED_FAINT:
             self._make_doses_add_up()
         self.keep_as_start()
-        self._draw_cases = bound(draw_cases, ledger, world.arrivals)
+        self._draw_cases = Call(draw_cases, ledger, world.arrivals)
+
+    @property
+    def calls(self) -> list[Call]:
+        return [self._draw_cases, self._sweep]
 
     def keep_as_start(self) -> None:
         """Start every day from the ledger as it is now."""
         self._start = Snapshot(self.ledger, DAILY)
-        self._sweep = bound(
+        self._sweep = Call(
             sweep if has_features(self.ledger) else lean_sweep, self.ledger, self._log
         )
 
     def begin_run(self, seed: int, replication: int) -> None:
-        self._draw_cases(seed, replication, self.how)
+        self._draw_cases.run(seed, replication, self.how)
 
     def begin_day(self, day: int) -> None:
         self._start.restore()
@@ -52,11 +56,11 @@ class Account:
     def sweep(self) -> None:
         ledger = self.ledger
         ledger.swept = 0
-        self._sweep()
+        self._sweep.run()
         while ledger.paused:
             ledger.paused = False
             self.make_room()
-            self._sweep()
+            self._sweep.run()
 
     def make_room(self) -> None:
         doorways, records = self.contagion.doorways, self.records

@@ -22,6 +22,10 @@ def load_lightly(compiled: Any) -> None:
         store.load_overload = load
 
 
+def has_code(compiled: Any) -> bool:
+    return bool(compiled.overloads or compiled._cache._cache_file._load_index())
+
+
 def survive_full_disk(compiled: Any) -> None:
     """A full disk costs the next run a compilation, and must not end this one."""
     save = compiled._cache.save_overload

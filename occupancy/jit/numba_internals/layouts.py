@@ -3,7 +3,7 @@
 import ctypes
 import hashlib
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any, get_args
 
@@ -27,12 +27,14 @@ from occupancy.jit.numba_internals.linking import FEATURES_ON
 from occupancy.jit.records import FEATURE, Table
 
 
-def bound(entry: Any, records: tuple[Any, ...]) -> Callable[..., Any]:
+def compiled_for(entry: Any, layouts: Sequence[type]) -> Callable[..., Any]:
     """Compiling for a stated signature spares each call numba's costly choice of a version."""
-    numbers = entry.py_func.__code__.co_argcount - len(records)
-    compiled = entry.compile(
-        (*(_type_of(each.__class__) for each in records), *[types.int64] * numbers)
-    )
+    numbers = entry.py_func.__code__.co_argcount - len(layouts)
+    return entry.compile((*map(_type_of, layouts), *[types.int64] * numbers))
+
+
+def bound(entry: Any, records: tuple[Any, ...]) -> Callable[..., Any]:
+    compiled = compiled_for(entry, [type(each) for each in records])
     call = partial(compiled, *map(ctypes.addressof, records))
     vars(call)["keeps_alive"] = records
     return call
