@@ -26,14 +26,15 @@ WATCH_DRAWING = f"""() => {{ {UNTIL} window.drawn = (async () => {{
     await until(() => document.querySelector(".room")); {PAINTED} return performance.now();
 }})(); }}"""
 TIME_EDIT = f"""async ([box, text]) => {{ {UNTIL}
-    const busy = () => document.querySelector(".problems").ariaBusy === "true";
+    const checked = () => document.querySelector(".problems").dataset.checked;
     const start = performance.now();
     box.value = text;
     box.dispatchEvent(new Event("change"));
-    await until(busy);
-    await until(() => !busy());
-    {PAINTED}
-    return (performance.now() - start) / 1000;
+    await until(() => checked() === "nothing");
+    await until(() => checked() !== "nothing");
+    const first = performance.now();
+    await until(() => checked() === "all");
+    return [first, performance.now()].map(time => (time - start) / 1000);
 }}"""
 COUNT_FRAMES = """() => {
     window.frames_at = [];
@@ -67,6 +68,9 @@ def open_office(page: Any, rooms: int, folder: Path) -> tuple[float, float]:
     """Seconds for a floor of offices: by `import_plan` alone, and in the editor until painted."""
     (folder / str(rooms)).mkdir()
     plan = write_geojson(Office(pairs=rooms // 2 - 1, levels=1), folder / str(rooms))
+    start = time.process_time()
+    occupancy.import_plan(plan)
+    importing = time.process_time() - start
     page.evaluate("() => document.getElementById('drawing').replaceChildren()")
     page.evaluate(WATCH_DRAWING)
     page.get_by_label("Open a plan").set_input_files(plan)
@@ -75,10 +79,7 @@ def open_office(page: Any, rooms: int, folder: Path) -> tuple[float, float]:
         """() => performance.getEntriesByType("resource")
             .findLast(each => each.name.includes("open_plan")).startTime"""
     )
-    settled(page)
-    start = time.perf_counter()
-    occupancy.import_plan(plan)
-    return time.perf_counter() - start, (drawn - sent) / 1000
+    return importing, (drawn - sent) / 1000
 
 
 def frames_a_second(page: Any) -> float:
@@ -124,8 +125,9 @@ def measure(page: Any, folder: Path) -> Iterator[str]:
     page.get_by_label("Find a room or door").select_option(index=5)
     settled(page)
     box = page.get_by_label("Height, m").element_handle()
-    seconds = [page.evaluate(TIME_EDIT, [box, f"3.{tenth}"]) for tenth in range(1, 10)]
-    yield f"200 rooms, from an edit of a room to its check: {spread(seconds)} s"
+    times = [page.evaluate(TIME_EDIT, [box, f"3.{tenth}"]) for tenth in range(1, 10)]
+    first, whole = (spread(list(seconds)) for seconds in zip(*times, strict=True))
+    yield f"200 rooms, from an edit to its check: {first} s; under all six protocols {whole} s"
 
     importing, drawing = open_office(page, 2000, folder)
     yield f"2,000 rooms: drawn {drawing:.2f} s after opening; import alone {importing:.2f} s"

@@ -14,18 +14,19 @@ from occupancy.editor.edits.day import follow_plan
 from occupancy.editor.edits.values import put
 from occupancy.editor.folder import YAML, Folder
 from occupancy.editor.jobs import Jobs
-from occupancy.editor.problems import about, problem_of
-from occupancy.editor.view import size_of, view_of
+from occupancy.editor.problems import about, left_out, problem_of
+from occupancy.editor.view import size_of
 from occupancy.editor.work import Data, Work, mapping_at, same
 from occupancy.editor.worker import Stopped, Worker
 from occupancy.errors import InputError
 from occupancy.files.copies import choices
 from occupancy.files.starter.kinds import KINDS
+from occupancy.files.text import MAX_FILE_BYTES
 
 # Those that take a message, and those that take files first.
 MESSAGES = (
     "state", "choices", "open", "discard", "edit", "undo", "redo", "save", "check", "run",
-    "search", "cancel", "stop_reading", "progress", "open_first_plan",
+    "search", "cancel", "stop_reading", "progress", "open_first_plan", "revert",
 )  # fmt: skip
 UPLOADS = ("open_plan", "put_picture", "take_counts", "fit_co2")
 
@@ -47,7 +48,7 @@ class Actions:
             desk = self.desk
             return {
                 "revision": desk.revision,
-                "work": desk.work and view_of(desk.work),
+                "work": desk.view,
                 "is_unsaved": desk.is_unsaved,
                 "can_undo": bool(desk.past),
                 "can_redo": bool(desk.future),
@@ -61,14 +62,15 @@ class Actions:
             "files": self.folder.yaml_files(),
             "unsaved": self.desk.unsaved_files(),
             "kinds": list(KINDS),
+            "most_bytes": MAX_FILE_BYTES,
             "first_plan": self.first_plan and self.first_plan.name,
         }
 
-    def open(self, file: str = "", bundled: str = "", afresh: bool = False) -> Data:
+    def open(self, file: str = "", bundled: str = "") -> Data:
         """With neither a file nor a bundled name, an empty building."""
         with self._lock:
             if file:
-                self.desk.open(file, afresh)
+                self.desk.open(file)
             elif bundled:
                 self.desk.change_to(opening.from_bundled(bundled, self.desk.free_stem))
             else:
@@ -112,6 +114,9 @@ class Actions:
                 outcome = EDITS[edit](work, **details) or {}
             return self.state() | outcome
 
+    def revert(self) -> Data:
+        return self._after(self.desk.revert)
+
     def undo(self) -> Data:
         return self._after(self.desk.undo)
 
@@ -147,15 +152,23 @@ class Actions:
             raise InputError(f'"{room}" has no area, and so no volume.', "Give it one under Plan.")
         return self._reader.call(tasks.read_co2, paths[0], how | {"volume": area * height})
 
-    def check(self, with_unsure: bool = False) -> Data:
+    def check(self, first: list[str] | None = None, with_unsure: bool = False) -> Data:
+        """With `first`, a quick look for errors under these protocols and the baseline only."""
         with self._lock:
             work, revision = self.desk.copy(), self.desk.revision
+        protocols = mapping_at(work.data, "protocols")
+        for name in list(protocols)[1:] if first is not None else ():
+            # A door may be kept for a group that only some protocol has.
+            if name not in (first or ()) and "people" not in mapping_at(protocols, name):
+                del protocols[name]
         try:
-            found = self._reader.call(tasks.check, work, with_unsure)
+            found = self._reader.call(tasks.check, work, with_unsure, gives_way=first is None)
         except InputError as error:
             return {"revision": revision, "problems": [problem_of(error, work)]}
-        warnings = [about(warning, work, []) for warning in found.pop("warnings")]
-        return {"revision": revision, "problems": warnings, **found}
+        except Stopped:
+            return {"revision": None}
+        warnings = [*left_out(work), *(about(text, work, []) for text in found.pop("warnings"))]
+        return {"revision": revision, "problems": warnings if first is None else [], **found}
 
     def run(self) -> Data:
         self.jobs.start("run", tasks.run, self.desk.copy())

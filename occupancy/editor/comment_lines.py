@@ -24,8 +24,8 @@ def without_comment_lines(text: str) -> str:
 def with_comment_lines(old: str, new: str) -> str:
     """Each goes before the line that it headed, or else before the next that is left."""
     before, after = (text.rstrip("\n").split("\n") for text in (old, new))
-    heirs, asides = _heirs(old, new), defaultdict(list)
-    place = len(after)
+    heirs, place = _heirs(old, new), len(after)
+    asides: dict[int, list[str]] = defaultdict(list)
     for number, line in reversed(list(enumerate(before))):
         if ASIDE.fullmatch(line):
             asides[place].insert(0, line)

@@ -10,6 +10,7 @@ from typing import Any
 
 from occupancy.editor.folder import OWN, Folder
 from occupancy.editor.opening import LAYOUT_END, SCENARIO_END, from_file
+from occupancy.editor.view import view_of
 from occupancy.editor.work import Data, Work, data_of
 from occupancy.errors import InputError
 
@@ -28,6 +29,7 @@ class Desk:
     def __init__(self, folder: Folder) -> None:
         self.folder = folder
         self.work: Work | None = None
+        self.view: Data | None = None
         self.revision = 0
         self.past: deque[bytes] = deque(maxlen=MOST_UNDOS)
         self.future: deque[bytes] = deque()
@@ -75,6 +77,10 @@ class Desk:
         self.change_to(work)
         self._keep_draft()
 
+    def revert(self) -> None:
+        work = self.copy()
+        self.open(work.file if self.folder.digest(work.file) else work.layout_file, afresh=True)
+
     def resume(self, source: str | None = None) -> bool:
         """Takes up the latest unsaved work, or the latest that was started from `source`."""
         for draft in self._drafts():
@@ -87,10 +93,14 @@ class Desk:
         return [draft["work"]["file"] for draft in self._drafts() if draft["unsaved"]]
 
     def discard(self, file: str) -> None:
-        self.folder.path(_draft_name(file)).unlink(missing_ok=True)
+        """Drops unsaved work. Undo brings it back."""
+        path = self.folder.path(_draft_name(file))
+        if draft := self._read_draft(path):
+            self._recall(draft)
+            self.past.append(_packed(Work(**draft["work"])))
+        path.unlink(missing_ok=True)
         if self.work and self.work.file == file:
-            self.past.append(zlib.compress(self.work.frozen().encode(), 1))
-            self.work, self.is_unsaved = None, False
+            self.work, self.view, self.is_unsaved = None, None, False
             self.revision += 1
 
     def free_stem(self, wanted: str) -> str:
@@ -131,21 +141,25 @@ class Desk:
             work.layout_file = str(old.with_name(work.layout_name))
         self.change_to(work)
         self.save()
-        self.discard(str(old))
+        self.folder.path(_draft_name(str(old))).unlink(missing_ok=True)
 
     def _seen(self, file: str) -> tuple[str, str]:
         return self.seen.get(file, ("", ""))
 
     def _show(self, work: Work, history: deque[bytes]) -> None:
+        self.view = view_of(work)  # First, so that work which cannot be shown is not taken.
         if self.work:
-            history.append(zlib.compress(self.work.frozen().encode(), 1))
+            history.append(_packed(self.work))
         self.work = work
         self.revision += 1
         self._keep_draft()
 
     def _resume(self, draft: Data) -> None:
-        self.seen |= {file: (pair[0], pair[1]) for file, pair in draft["seen"].items()}
+        self._recall(draft)
         self.change_to(Work(**draft["work"]))
+
+    def _recall(self, draft: Data) -> None:
+        self.seen |= {file: (pair[0], pair[1]) for file, pair in draft["seen"].items()}
 
     def _keep_draft(self) -> None:
         assert self.work
@@ -177,6 +191,10 @@ class Desk:
             return draft if draft["format"] == DRAFT_FORMAT else None
         except (OSError, ValueError, LookupError, TypeError):
             return None
+
+
+def _packed(work: Work) -> bytes:
+    return zlib.compress(work.frozen().encode(), 1)
 
 
 def _draft_name(file: str) -> str:

@@ -2,8 +2,9 @@
 
 import re
 
+from occupancy.editor.edits.day import follows_plan
 from occupancy.editor.work import Data, KeyPath, Work
-from occupancy.errors import InputError
+from occupancy.errors import InputError, listed
 
 
 def problem_of(error: InputError, work: Work | None) -> Data:
@@ -23,6 +24,16 @@ def about(message: str, work: Work | None, path: KeyPath) -> Data:
         for kind, known in parts.items()
     }
     return {"message": message, "fix": "", "is_error": False, "path": path, **found}
+
+
+def left_out(work: Work) -> list[Data]:
+    """A first scenario says this only in a comment, which the page does not show."""
+    rooms = work.day.get("unreached") if work.day and follows_plan(work) else None
+    message = (
+        f"Nobody in the made-up day visits {listed(rooms or ())}, for want of a public way in. "
+        "Add the doors that are missing, or delete what is no room."
+    )
+    return [about(message, work, []) | {"rooms": rooms}] if rooms else []
 
 
 def _after(key: str, path: KeyPath) -> list[str]:

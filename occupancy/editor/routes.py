@@ -46,7 +46,7 @@ def application(actions: Actions, secret: str) -> Starlette:
         except OSError as error:
             fix = "Free some space, or start the editor in a folder where you may write."
             return _refusal(InputError(f"the folder cannot be used: {error.strerror}.", fix), 422)
-        except (ValueError, LookupError, TypeError, RecursionError) as error:
+        except Exception as error:  # Edits work on a copy, so none is left half done.
             cause = f"that could not be done ({type(error).__name__}: {error})."
             return _refusal(InputError(cause, "Nothing was changed."), 400)
 

@@ -1,5 +1,6 @@
 """The outlines of rooms and the places of doors, from a layout that may be wrong elsewhere."""
 
+from functools import lru_cache
 from typing import Any
 
 import shapely
@@ -8,10 +9,12 @@ from occupancy.editor.work import Data, Work, listing, mapping_at
 from occupancy.errors import InputError, Place
 from occupancy.model.layout import Point, coordinate, point
 from occupancy.model.node import Node
-from occupancy.model.readers import Reader
+from occupancy.model.readers import LARGEST_NUMBER, Reader
 
 NOWHERE = Place("the layout")
 DECIMALS = 2
+# An edit leaves most outlines as they were, so what follows from so many is remembered.
+REMEMBERED = 10_000
 
 
 def read(reader: Reader[Any], value: Any) -> Any:
@@ -23,9 +26,14 @@ def read(reader: Reader[Any], value: Any) -> Any:
 
 
 def point_of(value: Any) -> Point | None:
-    if isinstance(value, list) and [type(part) in (int, float) for part in value] == [True, True]:
+    """Plain numbers, which nearly all are, take a quicker way than the reader's."""
+    if isinstance(value, list) and len(value) == 2 and all(map(_is_plain, value)):
         return value[0], value[1]
     return read(point, value)
+
+
+def _is_plain(number: Any) -> bool:
+    return type(number) in (int, float) and abs(number) <= LARGEST_NUMBER
 
 
 def outline_of(room: Any) -> list[Point]:
@@ -35,11 +43,15 @@ def outline_of(room: Any) -> list[Point]:
 
 def level_of(room: Any) -> float:
     level = mapping_at(room).get("level", 0)
-    return float(level if type(level) in (int, float) else read(coordinate, level) or 0)
+    return float(level if _is_plain(level) else read(coordinate, level) or 0)
 
 
 def shape_of(room: Any) -> shapely.Polygon | None:
-    corners = outline_of(room)
+    return _shape(tuple(outline_of(room)))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _shape(corners: tuple[Point, ...]) -> shapely.Polygon | None:
     return largest(shapely.make_valid(shapely.Polygon(corners))) if corners else None
 
 

@@ -1,11 +1,11 @@
 """What the workers do: the command line's own functions, on the work as it stands."""
 
 import contextlib
-import gc
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from occupancy.editor.edits.day import why_no_day
 from occupancy.editor.folder import Folder
 from occupancy.editor.work import Data, Work
 from occupancy.editor.worker import Tell
@@ -18,7 +18,6 @@ def warm_checks(tell: Tell) -> None:
     from occupancy.experiments.preview import preview
     from occupancy.files.scenarios import load
 
-    gc.set_threshold(50_000)
     preview(load("three-rooms"))
 
 
@@ -27,30 +26,23 @@ def warm_engine(tell: Tell) -> None:
     from occupancy.experiments.run.compare import compare
     from occupancy.report.kinds import summarise
 
-    gc.set_threshold(50_000)
     summarise(compare("choir", replications=4).to_dict())
 
 
 def check(tell: Tell, work: Work, with_unsure: bool) -> Data:
-    from occupancy.editor.edits.day import why_no_day
     from occupancy.experiments.preview import preview
 
-    if "people" not in work.data:
-        why_no_day(work)
     return preview(_scenario(work), with_unsure)
 
 
 def run(tell: Tell, work: Work) -> dict[str, str | bytes]:
     """Tells the verdict as soon as it is known, and then gives the files of the report."""
-    from occupancy.editor.edits.day import why_no_day
     from occupancy.experiments.run.compare import compare
     from occupancy.files.results import RESULT_FILE, to_json
     from occupancy.report.run import files
     from occupancy.report.run.answer.brief import Brief
     from occupancy.report.run.reading import Run
 
-    if "people" not in work.data:
-        why_no_day(work)
     document = compare(_scenario(work), progress=lambda *part: tell("progress", part)).to_dict()
     read = Run(document)
     more = {"warnings": document["warnings"], "stamp": read.stamp}
@@ -93,4 +85,5 @@ def read_co2(tell: Tell, path: Path, settings: Data) -> Data:
 def _scenario(work: Work) -> "Scenario":
     from occupancy.files.scenarios import load_vetted
 
+    why_no_day(work)
     return load_vetted(work.node(), Path(work.file).parent, Folder(Path.cwd()).path)

@@ -5,8 +5,11 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
 import shapely
+from shapely.affinity import scale as scaled
+from shapely.ops import polylabel
 
 from occupancy.chain.geometry import middle_of_shared_wall
 from occupancy.editor import shapes
@@ -56,19 +59,25 @@ def size_of(room: Data) -> tuple[float | None, float]:
 
 
 def _room(name: str, given: object, shape: shapely.Polygon) -> Data:
-    room, spot = mapping_at(given), shape.centroid
-    if shape.area < 0.9 * shape.convex_hull.area:
-        spot = shapely.Point(shapely.maximum_inscribed_circle(shape).coords[0])
-    outline = shapes.outline_of(room)
+    room, outline = mapping_at(given), shapes.outline_of(given) if shapes.shape_of(given) else []
     return {
         "name": name,
         "label": str(room.get("label") or name),
         "level": shapes.level_of(room),
         "outline": outline or shape.exterior.coords[:-1],
         "is_drawn": bool(outline),
-        "spot": (spot.x, spot.y),
+        "spot": _spot(shape),
         "area": shapes.read(READ_AREA, room.get("area")) or (shape.area if outline else None),
     }
+
+
+@lru_cache(maxsize=shapes.REMEMBERED)
+def _spot(room: shapely.Polygon) -> Point:
+    """Where its name stands."""
+    spot = room.centroid
+    if room.area < 0.9 * room.convex_hull.area:
+        spot = polylabel(room, room.length / 200)
+    return spot.x, spot.y
 
 
 def _boxes(work: Work, drawn: dict[str, shapely.Polygon]) -> dict[str, shapely.Polygon]:
@@ -89,7 +98,9 @@ def _boxes(work: Work, drawn: dict[str, shapely.Polygon]) -> dict[str, shapely.P
             found = boxes(Layout({}, doors), names)
             left, _, right, _ = found[names[0]].bounds
             scale = BOX / (right - left or 1)
-            placed |= {name: shapely.transform(box, scale.__mul__) for name, box in found.items()}
+            placed |= {
+                name: scaled(box, scale, scale, origin=(0, 0)) for name, box in found.items()
+            }
         elif missing:
             placed |= boxes_below([drawn[name] for name in names if name in drawn], missing)
     return placed
@@ -114,7 +125,8 @@ def _doors(work: Work, rooms: Data, outlines: dict[str, shapely.Polygon]) -> Ite
             "levels": levels,
             "at": at,
             "has_place": has_place,
-            "angle": _angle(at, outlines[inside[-1]]) + math.pi * (inside[-1] != ends[1]),
+            "angle": _angle((at[0], at[1]), outlines[inside[-1]])
+            + math.pi * (inside[-1] != ends[1]),
             "is_outer": OUTSIDE in ends,
             "is_inferred": door.get("inferred") is True,
             "mark": mark_of(work, name),
@@ -124,13 +136,16 @@ def _doors(work: Work, rooms: Data, outlines: dict[str, shapely.Polygon]) -> Ite
 def _stand_in(name: str, rooms: list[shapely.Polygon]) -> Point:
     """Where a door with no position is shown."""
     if len(rooms) == 2:
-        spot = shapely.shortest_line(*rooms).centroid
+        between = shapely.LineString([room.centroid for room in rooms])
+        gap = between.difference(shapely.union(*rooms))
+        spot = (between if gap.is_empty else gap).centroid
     else:
         along = hashlib.sha256(name.encode()).digest()[0] / 256
         spot = rooms[0].exterior.interpolate(along, normalized=True)
     return spot.x, spot.y
 
 
+@lru_cache(maxsize=shapes.REMEMBERED)
 def _angle(at: Point, room: shapely.Polygon) -> float:
     """The direction in which the door leads into this room, square to its nearest wall."""
     ring = room.exterior

@@ -1,5 +1,8 @@
 """A child process that does tasks, so that one can be stopped, or crash, and do no harm."""
 
+import _thread
+import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -16,8 +19,8 @@ from occupancy.errors import InputError
 Tell = Callable[[str, Any], None]
 
 
-class Stopped(Exception):
-    """The task was cancelled."""
+class Stopped(BaseException):
+    """The task was cancelled, or gave way. No library that catches every Exception may hide it."""
 
 
 class Worker:
@@ -25,15 +28,26 @@ class Worker:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._turn, self._stopped = folder, threading.Lock(), False
+        self._asking, self._calls = threading.Lock(), 0
         self._start()
 
-    def call(self, task: Callable[..., Any], *arguments: Any, hear: Tell | None = None) -> Any:
+    def call(
+        self,
+        task: Callable[..., Any],
+        *arguments: Any,
+        hear: Tell | None = None,
+        gives_way: bool = False,
+    ) -> Any:
+        """A task that `gives_way` is abandoned as soon as another is called for."""
+        with self._asking, contextlib.suppress(OSError):
+            self._calls = number = self._calls + 1
+            self._bell.send(number)
         with self._turn:
             if self._stopped or not self._process.is_alive():
                 self._end()
                 self._start()
             try:
-                self._pipe.send((task, arguments))
+                self._pipe.send((task, arguments, number if gives_way else None))
                 while (message := self._pipe.recv())[0] not in ("result", "error"):
                     if hear:
                         hear(*message)
@@ -57,10 +71,13 @@ class Worker:
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs, self._folder), daemon=True)
+        bell, self._bell = context.Pipe(duplex=False)
+        arguments = theirs, bell, self._folder
+        self._process = context.Process(target=_serve, args=arguments, daemon=True)
         self._process.start()
         self._stopped = False
         theirs.close()
+        bell.close()
 
     def _end(self) -> None:
         self._process.kill()
@@ -68,35 +85,59 @@ class Worker:
         self._pipe.close()
 
 
-def _serve(pipe: Connection, folder: Path) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    os.chdir(folder)
-    sending = threading.Lock()
+class _Child:
+    def __init__(self, pipe: Connection, bell: Connection) -> None:
+        self.pipe, self.bell, self.sending = pipe, bell, threading.Lock()
+        self.latest = 0  # the number of the last call made
+        self.yielding: int | None = None  # that of the task in hand, if it gives way
 
-    def tell(what: str, value: Any) -> None:
-        with sending:
-            pipe.send((what, value))
+    def serve(self) -> None:
+        signal.signal(signal.SIGINT, self._give_way)
+        threading.Thread(target=self._listen, daemon=True).start()
+        with contextlib.suppress(EOFError, OSError):
+            while True:
+                self._tell(*self._outcome(*self.pipe.recv()))
 
-    while True:
+    def _outcome(
+        self, task: Callable[..., Any], arguments: tuple, number: int | None
+    ) -> tuple[str, Any]:
         try:
-            task, arguments = pipe.recv()
-        except (EOFError, OSError):
-            return
-        try:
-            tell("result", task(tell, *arguments))
-        except InputError as error:
-            tell("error", error)
+            try:
+                self.yielding = number
+                self._give_way()
+                return "result", task(self._tell, *arguments)
+            finally:
+                self.yielding = None
+        except (InputError, Stopped) as error:
+            return "error", error
         except MemoryError:
             fix = "Ask for fewer people or runs."
-            tell("error", InputError("this job needs more memory than there is.", fix))
+            return "error", InputError("this job needs more memory than there is.", fix)
         except Exception as error:
             traceback.print_exc()
             fix = "This is a fault of Occupancy's. The terminal has the details."
-            tell("error", InputError(f"it failed with {type(error).__name__}: {error}.", fix))
+            return "error", InputError(f"it failed with {type(error).__name__}: {error}.", fix)
 
+    def _tell(self, what: str, value: Any) -> None:
+        with self.sending:
+            self.pipe.send((what, value))
 
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
+    def _give_way(self, *_: object) -> None:
+        if self.yielding is not None and self.yielding < self.latest:
+            self.yielding = None
+            raise Stopped
+
+    def _listen(self) -> None:
+        """The bell rings at each call, and closes when the server ends, however it ends."""
+        with contextlib.suppress(EOFError, OSError):
+            while True:
+                self.latest = self.bell.recv()
+                _thread.interrupt_main()
         os._exit(0)
+
+
+def _serve(pipe: Connection, bell: Connection, folder: Path) -> None:
+    os.chdir(folder)
+    # Importing numba and matplotlib makes many objects that are never garbage.
+    gc.set_threshold(50_000)
+    _Child(pipe, bell).serve()

@@ -37,7 +37,7 @@ def _air(setting: Setting) -> dict[str, Any]:
     spaces = defaultdict(list)
     for name, room in setting.layout.rooms.items():
         spaces[room.space or (name,)].append(name)
-    air = {}
+    air: dict[str, Any] = {}
     for names in spaces.values():
         rooms = [setting.layout.rooms[name] for name in names]
         flows = np.array([_flows(room, setting) for room in rooms]) * HOUR

@@ -48,8 +48,11 @@ def idle_warnings(findings: Iterable[Finding]) -> list[str]:
 def written(node: Node | None, *keys: str) -> Node | None:
     """The value under these keys, if there is one."""
     for key in keys:
-        entries = node.entries() if node is not None and node.is_mapping else ()
-        node = next((item for name, item in entries if name.lower() == key), None)
+        entries, node = node.value if node is not None and node.is_mapping else {}, None
+        for name, item in entries.items():
+            if name.lower() == key and item.value is not None:
+                node = item
+                break
     return node
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from occupancy.errors import Place, suggest
@@ -77,21 +78,27 @@ def point(node: Node) -> Point:
 
 @reader({"type": "array", "items": point.schema, "minItems": 3})
 def outline(node: Node) -> tuple[Point, ...]:
-    import shapely
-
     # Checking that no two edges cross can take time that grows with the square of their number.
     if len(node.sequence()) > MAX_CORNERS:
         node.fail(f"has more than {MAX_CORNERS:,} corners.", "Simplify the outline.")
     corners = tuple(map(point, node.sequence()))
     if len(set(corners)) < 3:
         node.fail("has fewer than three corners.", "List the corners as [[x, y], [x, y], ...].")
-    shape = shapely.Polygon(corners)
-    problem = shapely.is_valid_reason(shape)
+    problem, area = _measured(corners)
     if problem != "Valid Geometry":
         node.fail(f"is not a simple outline ({problem}).", "List the corners in order around it.")
-    if shape.area < SMALLEST_SIZE:
+    if area < SMALLEST_SIZE:
         node.fail("encloses next to no area.", "Give the corners in metres.")
     return corners
+
+
+@lru_cache(maxsize=4096)  # A room is read again under each protocol that changes it.
+def _measured(corners: tuple[Point, ...]) -> tuple[str, float]:
+    """What shapely finds wrong with an outline, and its area."""
+    import shapely
+
+    shape = shapely.Polygon(corners)
+    return shapely.is_valid_reason(shape), shape.area
 
 
 @reader({"type": "array", "items": text.schema, "minItems": 2, "maxItems": 2})
@@ -192,9 +199,7 @@ _room_record, _door_record = record(Room), record(Door)
 def read_room(node: Node) -> Room:
     room = _room_record(node)
     if room.area is None and room.polygon:
-        import shapely
-
-        room = replace(room, area=shapely.Polygon(room.polygon).area)
+        room = replace(room, area=_measured(room.polygon)[1])
     for name in AIR_KEYS:
         if room.volume and not isinstance(given := getattr(room, name), float | None):
             converted: dict[str, Any] = {name: in_changes(given, room.volume)}

@@ -7,7 +7,8 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields
-from typing import Any, Generic, TypeVar
+from functools import cache
+from typing import Any, Generic, TypeVar, cast
 
 from occupancy.errors import suggest
 from occupancy.model.node import Node
@@ -44,6 +45,7 @@ def origin() -> Any:
     return field(default=None, compare=False, repr=False, metadata={"origin": True})
 
 
+@cache
 def keys_of(kind: Any) -> dict[str, Field[Any]]:
     return {item.name.rstrip("_"): item for item in fields(kind) if "reader" in item.metadata}
 
@@ -61,7 +63,7 @@ def object_schema(properties: Mapping[str, Schema]) -> Schema:
 
 def record(kind: type[T]) -> Reader[T]:
     """Reads a mapping into a dataclass whose fields were declared with `key`."""
-    known = keys_of(kind)
+    known = keys_of(cast(Any, kind))
     remembers = any("origin" in item.metadata for item in fields(kind))  # type: ignore[arg-type]
 
     def read(node: Node) -> T:
@@ -139,6 +141,9 @@ def number(unit: str = "", *, signed: bool = False, zero: bool = True) -> Reader
     pattern = re.compile(rf"({NUMBER})\s*(?:{unit})?", re.IGNORECASE)
 
     def read(node: Node) -> float:
+        # Large plans hold tens of thousands of these.
+        if type(node.value) in (int, float) and SMALLEST_SIZE <= node.value <= LARGEST_NUMBER:
+            return float(node.value)
         found = pattern.fullmatch(text(node).strip())
         if not found:
             node.fail(f"is {node.shown}, not a plain number.", "Write a number such as 2.5.")

@@ -1,7 +1,10 @@
+import json
 import math
 
 import pytest
 import shapely
+from hypothesis import given
+from hypothesis import strategies as st
 from PIL import Image, ImageDraw
 
 import occupancy
@@ -16,6 +19,7 @@ from occupancy.editor.view import view_of
 from occupancy.experiments.preview import preview
 from occupancy.files.bundled import SCENARIOS, bundled
 from occupancy.files.scenarios import load_vetted
+from tests.editor.test_rewriting import holders
 
 
 def do(work, edit, **details):
@@ -55,6 +59,23 @@ def test_a_door_joins_what_lies_on_either_side_of_its_wall(shop):
     )
     do(shop, "move_door", name="door-1", at=(12, 6.2), level=0)
     assert shop.doors["door-1"]["between"] == ["outside", "room-2"]
+
+
+def test_rooms_with_no_outline_are_shown_apart(shop):
+    for name in shop.rooms:
+        shop.rooms[name] = {"area": 20}
+    one, other = (shapely.Polygon(room["outline"]) for room in view_of(shop)["rooms"])
+    assert one.area > 1 and not one.intersects(other)
+
+
+@given(st.data())
+def test_a_damaged_file_can_still_be_shown_and_so_mended(data):
+    work = opening.from_bundled("clinic", str)
+    holder = data.draw(st.sampled_from([*holders(work.layout)]))
+    key = data.draw(st.sampled_from([*holder] if isinstance(holder, dict) else range(len(holder))))
+    holder[key] = data.draw(st.sampled_from(["x", 1e300, None, [], {"a": 1}, [[0, 0]] * 3]))
+    view = json.loads(json.dumps(view_of(work), allow_nan=False))
+    assert [room["name"] for room in view["rooms"]] == [*work.rooms]
 
 
 def test_the_day_is_that_of_init_until_its_people_are_edited(shop, tmp_path):

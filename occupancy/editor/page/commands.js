@@ -1,17 +1,15 @@
 /** What the user can do to the work. Commands reach the server one at a time, in order. */
-/** @import { Change, Desk, Problem, Selection, State } from "./types" */
+/** @import { Change, Check, Desk, Problem, Selection, State } from "./types" */
 import { ask, Refusal } from "./server.js";
 import { state, update } from "./store.js";
 
 const POLL_MS = 100;
-const PAUSE_MS = 1500;
 const NOTICE_MS = 9000;
 
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 let isChecking = false;
 let isWatching = false;
-let pause = 0;
 let fading = 0;
 
 /** @param {Problem} problem */
@@ -52,7 +50,7 @@ export function take(desk) {
   const isOther = work?.file !== state.desk.work?.file;
   if (isOther) {
     const step = work ? "plan" : "start";
-    update({ step, check: null, selected: null, tool: "select", doubt: null, co2: null, reimport: null });
+    update({ step, check: null, selected: null, tool: "select", co2: null, reimport: null });
     const levels = work?.rooms.map((room) => room.level) ?? [];
     update({ level: levels.includes(0) ? 0 : (levels[0] ?? 0), group: "", protocol: "", picking: null });
     update({ doubt: null, ruler: null });
@@ -74,7 +72,7 @@ export function select(selection) {
 
 /** @param {State["step"]} step */
 export function goTo(step) {
-  update({ step, tool: "select", picking: null, doubt: null, ruler: null });
+  update({ step, tool: "select", picking: null, doubt: null, ruler: null, notice: state.notice?.is_error ? state.notice : null });
   if (step === "start") refreshChoices();
 }
 
@@ -97,18 +95,32 @@ export function set(...changes) {
   return edit("set_values", { changes });
 }
 
-/** Checks the latest revision. The slower check of unsure ranges waits for a pause. */
-async function check(with_unsure = false) {
-  clearTimeout(pause);
-  if (isChecking || (!with_unsure && state.check?.revision === state.desk.revision)) return;
+/**
+ * First the options in hand, which is quick. Then all of them, and last the unsure ranges: the
+ * server drops those two as soon as it is asked for anything else.
+ * @returns {Promise<void>}
+ */
+async function check() {
+  if (isChecking || (state.check?.revision === state.desk.revision && state.check.is_whole)) return;
+  const before = state.check?.problems ?? [];
+  const first = [state.protocol, ...before.map(({ path }) => String(path[1]))];
   isChecking = true;
-  const found = await ask("check", { with_unsure }).catch(() => null);
+  /** @type {Check | null} */
+  const quick = await ask("check", { first }).catch(() => null);
   isChecking = false;
-  if (!found || !state.desk.work) return;
-  if (found.revision < state.desk.revision) check();
-  else {
-    update({ check: found });
-    if (!with_unsure && state.desk.work.data.unsure) pause = setTimeout(() => check(true), PAUSE_MS);
+  if (!quick || !state.desk.work) return;
+  if (quick.revision < state.desk.revision) return check();
+  const is_whole = quick.problems.length > 0;
+  update({ check: { ...quick, is_whole, problems: is_whole ? quick.problems : before.filter((each) => !each.is_error) } });
+  for (const with_unsure of is_whole ? [] : state.desk.work.data.unsure ? [false, true] : [false]) {
+    await queue;
+    if (quick.revision !== state.desk.revision) return;
+    const found = await ask("check", { with_unsure }).catch(() => null);
+    if (quick.revision !== state.desk.revision) return;
+    if (!found) return;
+    if (found.revision === null) return void queue.then(check);
+    update({ check: { ...found, is_whole: true } });
+    if (!found.routes) return;
   }
 }
 

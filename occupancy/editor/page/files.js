@@ -1,6 +1,6 @@
 /** Opening and saving, with the questions that each may raise. */
 /** @import { Problem } from "./types" */
-import { goTo, inTurn, inWords, say, take } from "./commands.js";
+import { act, goTo, inTurn, inWords, say, take } from "./commands.js";
 import { h } from "./dom.js";
 import { button, entry, valuesOf } from "./forms.js";
 import { ask, Refusal, upload } from "./server.js";
@@ -91,7 +91,7 @@ export function save(how = {}) {
 function overwriteQuestion(files) {
   const reload = () => {
     close();
-    open({ file: files.includes(work().file) || !work().day ? work().file : files[0], afresh: true });
+    act("revert");
   };
   return [
     h("h2", { id: "question" }, "Changed on disk"),

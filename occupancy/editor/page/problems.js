@@ -4,7 +4,7 @@ import { goTo, inWords, select } from "./commands.js";
 import { h } from "./dom.js";
 import { button, field, placed } from "./forms.js";
 import { bringIntoView } from "./plan/board.js";
-import { isMapping, state, valueAt } from "./store.js";
+import { isMapping, state, valueAt, work } from "./store.js";
 
 /** @param {Problem} problem @returns {State["step"]} */
 function stepOf({ path }) {
@@ -45,11 +45,17 @@ export function problems() {
   const found = check?.problems ?? [];
   for (const problem of found) queueMicrotask(() => placed.delete(problem));
   const list = h("ul", {}, found.map(item));
-  const attributes = { class: "problems", "data-key": "problems", "aria-label": "Problems", "aria-busy": String(check?.revision !== desk.revision) };
+  const checked = check?.revision !== desk.revision ? "nothing" : check.is_whole ? "all" : "first";
+  const attributes = { class: "problems", "data-key": "problems", "data-checked": checked, "aria-label": "Problems", "aria-busy": String(checked !== "all") };
+  const { rooms, doors } = work();
+  if (!doors.some((door) => door.is_outer) && !found.some((problem) => problem.path.length > 1)) {
+    const next = rooms.length ? "There is no outer door yet. Under Plan, choose Door and click an outer wall." : "There are no rooms yet.";
+    return h("aside", attributes, h("p", { class: "fine waiting" }, next));
+  }
   if (found.some((problem) => problem.is_error)) {
     return h("aside", attributes, h("h2", { "aria-live": "polite" }, "✕ To mend first"), list);
   }
   const count = `⚠ ${found.length} warning${found.length > 1 ? "s" : ""}`;
-  const allWell = h("p", { class: "fine" }, check ? "✓ No problems found" : "Checking…");
+  const allWell = checked === "all" ? h("p", { class: "fine" }, "✓ No problems found") : h("p", { class: "fine waiting" }, "Checking…");
   return h("aside", attributes, found.length ? h("details", {}, h("summary", {}, count), list) : allWell);
 }

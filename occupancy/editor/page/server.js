@@ -1,5 +1,6 @@
 /** Talks to the editor's server. Addresses are relative, so each carries the secret. */
 /** @import { Problem } from "./types" */
+import { state } from "./store.js";
 
 const GONE = {
   message: "the editor has stopped.",
@@ -30,6 +31,11 @@ export function ask(action, message = {}) {
 
 /** @param {string} action @param {File[]} files @param {object} details */
 export function upload(action, files, details = {}) {
+  // The server refuses too, but a browser may not hear that while it is still sending.
+  const most = state.choices?.most_bytes ?? Infinity;
+  if (new Blob(files).size > most) {
+    throw new Refusal({ message: `this is larger than the limit of ${most / 1e6} MB.`, fix: "Keep only the part that you need." });
+  }
   const query = new URLSearchParams({ details: JSON.stringify(details) });
   for (const file of files) {
     query.append("name", file.name);

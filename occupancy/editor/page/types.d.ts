@@ -58,7 +58,7 @@ export interface Work {
   protocols: string[];
   rooms: Room[];
   doors: Door[];
-  day: { kind: string | null; people: number | null; taken_for: string; total: string; follows: boolean } | null;
+  day: { kind: string | null; people: number | null; taken_for: string; total: number; follows: boolean } | null;
   doubts: (About & { checked: boolean })[];
   notes: string[];
   level_names: Record<string, string>;
@@ -83,6 +83,7 @@ export interface Choices {
   files: string[];
   unsaved: string[];
   kinds: string[];
+  most_bytes: number;
   first_plan: string | null;
 }
 
@@ -91,6 +92,7 @@ export type Air = { outdoor: number | null; cleaned: number | null; varies: bool
 
 export interface Check {
   revision: number;
+  is_whole: boolean; // no option is still to be checked
   problems: Problem[];
   air?: Record<string, Air>;
   rates?: Record<string, [string, number][]>;

@@ -35,8 +35,8 @@ let [fitted, lastTool] = ["", ""];
 export function showBoard(next) {
   scene = next;
   byId("board").hidden = !scene;
-  if (!scene) return;
-  const subject = [work().file, floor.picture()?.name, floor.picture()?.scale].join();
+  if (!scene || !state.desk.work) return;
+  const subject = [work().file, floor.picture()?.name, floor.picture()?.scale, Math.round(Math.log2(plan.clientWidth))].join();
   if (wanted) fit(wanted, 18);
   else if (subject !== fitted) fit(floor.extent());
   [fitted, wanted] = [subject, null];
@@ -82,6 +82,7 @@ function around({ tools, hint, legend }) {
     fit(floor.extent());
     draw();
   };
+  const hasScale = floor.picture()?.has_scale ?? (!floor.rooms().length || floor.rooms().some((room) => room.is_drawn));
   const size = 10 ** Math.floor(Math.log10(120 / camera.scale));
   const length = [5, 2, 1].map((times) => times * size).find((each) => each * camera.scale <= 120) ?? size;
   return [
@@ -96,7 +97,7 @@ function around({ tools, hint, legend }) {
       "div",
       { class: "bottom" },
       h("div", { class: "legend" }, legend),
-      floor.picture()?.has_scale !== false && h("span", { class: "scale", style: `width: ${length * camera.scale}px` }, `${Number(length.toPrecision(1))} m`),
+      hasScale && h("span", { class: "scale", style: `width: ${length * camera.scale}px` }, `${Number(length.toPrecision(1))} m`),
       h("div", { class: "tools" }, button("−", KEYS["-"], { "aria-label": "Zoom out" }), button("+", KEYS["+"], { "aria-label": "Zoom in" }), button("Fit", whole)),
     ),
   ];
@@ -169,4 +170,4 @@ plan.addEventListener("keydown", (event) => {
 });
 
 onRest(draw);
-new ResizeObserver(draw).observe(plan);
+new ResizeObserver(() => showBoard(scene)).observe(plan);

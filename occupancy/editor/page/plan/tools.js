@@ -150,8 +150,10 @@ export const TOOLS = {
   merge: {
     click(at) {
       const [name, other] = [selectedRoom()?.name, floor.roomAt(at)?.name];
-      if (name && other && name !== other) edit("merge_rooms", { name, other }).then(() => update({ tool: "select" }));
-      else update({ selected: other ? { kind: "rooms", name: other } : null });
+      if (name && other && name !== other) {
+        update({ tool: "select" });
+        edit("merge_rooms", { name, other });
+      } else update({ selected: other ? { kind: "rooms", name: other } : null });
     },
   },
   trace: { click: (at) => edit("trace_room", { at, level: state.level }, "Looking for walls…") },

@@ -43,6 +43,7 @@ export function panel() {
   const { rooms } = work();
   const room = rooms.find((each) => each.name === selected("rooms"));
   const air = state.check?.air;
+  const range = ["unsure", "assume.air_changes"];
   const assumed = rooms.filter(({ name }) => air?.[name]?.assumed).length;
   /** @type {[string, string][]} */
   const names = rooms.map((each) => [each.name, each.label]);
@@ -50,6 +51,7 @@ export function panel() {
     section(
       "Where it is not known",
       field("Assumed outdoor air", ["assume", "air_changes"], { unit: "/h", placeholder: "nothing assumed" }),
+      valueAt(range) !== undefined && pair(field("It could be as low as", [...range, 0], { unit: "/h" }), field("And as high as", [...range, 1], { unit: "/h" })),
       air && note(`In force in ${assumed} of ${rooms.length} rooms. Reports say that it was assumed.`),
     ),
     section(

@@ -72,7 +72,7 @@ function day() {
   const maker = [
     pair(
       choice("Kind of building", day?.kind ?? "", [["", guess], ...kinds], (kind) => make({ kind: kind || null })),
-      textBox("People a day", day?.people, (people) => make({ people: people || null }), { placeholder: day?.total }),
+      textBox("People a day", day?.people, (people) => make({ people: people || null }), { placeholder: day?.total?.toLocaleString("en") }),
     ),
     note(day?.follows ? "These make up a working day, which follows the plan until you edit a group." : "Changing either replaces the groups below with a made-up day."),
   ];
@@ -135,7 +135,8 @@ function stops() {
   }
   const path = pathOf("visit");
   const all = listing(valueAt(path));
-  return [all.map((_, index) => stopForm([...path, index], index, all.length)), h("div", { class: "item", "data-key": "add" }, buttons(pickButton(-1, "Add stops", "after the last")), state.picking === -1 && roomPicker(-1))];
+  const usual = valueAt(pathOf("stay")) !== undefined && lawFields("Stay, if a stop gives none", pathOf("stay"));
+  return [usual, all.map((_, index) => stopForm([...path, index], index, all.length)), h("div", { class: "item", "data-key": "add" }, buttons(pickButton(-1, "Add stops", "after the last")), state.picking === -1 && roomPicker(-1))];
 }
 
 /** @param {Path} path @param {number} index @param {number} count */

@@ -43,6 +43,6 @@ export function pictureForm() {
       task(work().doors.some((door) => door.is_outer), "Add the doors, and an entrance."),
     ),
     state.ruler && h("form", { class: "inline", onsubmit: setScale }, entry("How long is that line?", "length", { placeholder: "such as 4.5 m" }), h("button", { class: "primary" }, "Set scale")),
-    buttons(!needsScale() && use("New scale", "scale"), needsScale() && work().rooms.length > 0 && use("Scale it", "scale"), use("Move it", "picture"), button("Remove it", () => edit("remove_picture", { level: state.level }), { class: "link" })),
+    buttons(!needsScale() && use("New scale", "scale"), needsScale() && work().rooms.length > 0 && use("Scale it", "scale"), !needsScale() && use("Move it", "picture"), button("Remove it", () => edit("remove_picture", { level: state.level }), { class: "link" })),
   );
 }

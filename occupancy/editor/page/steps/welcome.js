@@ -1,5 +1,5 @@
 /** The first screen: something to start from. */
-import { act, refreshChoices } from "../commands.js";
+import { act, refreshChoices, say } from "../commands.js";
 import { h } from "../dom.js";
 import { open, openFiles } from "../files.js";
 import { button, buttons, fileButton, note, section } from "../forms.js";
@@ -8,7 +8,7 @@ import { state } from "../store.js";
 export function welcome() {
   const { bundled = [], files = [], unsaved = [], folder = "" } = state.choices ?? {};
   /** @param {string} file */
-  const discard = (file) => act("discard", { file }).then(refreshChoices);
+  const discard = (file) => act("discard", { file }).then(refreshChoices).then(() => say("Discarded. Undo brings it back."));
   /** @param {string} file */
   const draft = (file) =>
     h("li", {}, button(file, () => open({ file }), { class: "link" }), button("Discard", () => discard(file), { class: "quiet", "aria-label": `Discard ${file}` }));
