@@ -13,8 +13,8 @@ from benchmarks.speed.timing import Options, interleaved, ratios
 
 def processes(options: Options) -> Iterator[Row | Unmeasured]:
     shop = occupancy.load("supermarket", {"unsure": None})
-    days = partial(occupancy.simulate, shop, engine="events", replications=options.size(64, 2))
-    outbreaks = partial(occupancy.outbreak, "school", replications=options.size(1000, 4))
+    days = partial(occupancy.simulate, shop, engine="events", replications=options.size(48, 2))
+    outbreaks = partial(occupancy.outbreak, "school", replications=options.size(400, 4))
     for name, work in (("`events`", days), ("`outbreak`", outbreaks)):
         measure = f"Speed of {name} on two workers over one, in wall time"
         yield (

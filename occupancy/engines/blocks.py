@@ -16,7 +16,7 @@ from occupancy.workers import Progress, Threads, worker_count
 # Blocks depend on the replications alone, so that sums round alike for any number of workers.
 MOST_BLOCKS = 32
 # In seconds: a job that is done sooner starts no process; an idle process ends; between looks.
-ALONE_FOR, IDLE_FOR, LOOK_EVERY = 1.0, 60, 0.1
+ALONE_FOR, IDLE_FOR, LOOK_EVERY = 0.5, 60, 0.1
 Part = TypeVar("Part", covariant=True)
 CheckIn = Callable[[], None]
 # Threads serve code that releases the GIL. A user's hooks must stay where they are.

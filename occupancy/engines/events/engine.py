@@ -23,6 +23,7 @@ class Events:
         self._step = bound(entries.step, simulation.world)
 
     def run_day(self) -> None:
+        self.check_in()
         self.scene = Scene(simpy.Environment(), self._step, self._spread_news, self.hooks)
         self.processes: dict[int, simpy.Process] = {}
         if self.hooks:

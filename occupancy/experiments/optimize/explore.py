@@ -14,6 +14,8 @@ WORTH_SCREENING = 32
 CLEARLY_WORSE, CLEARLY_BEYOND = 1.25, 2.0
 # On the shortlist are also those that pass a bound by up to this share.
 NEAR_MISS = 0.03
+# The share of the budget that short runs get, once theory has searched.
+SAMPLED_SHARE = 1 / 4
 SHORTLIST, FAVOURITES = 24, 3
 
 
@@ -57,7 +59,7 @@ def searched(trials: Trials, budget: int, step: Step) -> Field:
     trials.sample(one._replace(limit=space.limit_choices[0]) for one in front)
     promising = [*by_theory[:FAVOURITES], *starts]
     trials.sample(one for start in promising for one in space.with_first_limits(start))
-    left = len(trials.sampled) + (budget // 4 if by_theory else budget)
+    left = len(trials.sampled) + (int(budget * SAMPLED_SHARE) if by_theory else budget)
     cut_short = Descent(trials, trials.sample, trials.sampled, left, step).run()
     leaders = trials.ranked(trials.sampled)
     limit = leaders[0].limit if leaders else KEPT

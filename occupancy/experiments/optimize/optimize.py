@@ -11,6 +11,7 @@ from occupancy.errors import InputError, listed
 from occupancy.experiments.optimize.confirm import Confirmation
 from occupancy.experiments.optimize.descent import Step
 from occupancy.experiments.optimize.explore import Field, enumerated, searched
+from occupancy.experiments.optimize.forecast import forecast
 from occupancy.experiments.optimize.goal import MINIMIZE, SUBJECT_TO, Goal
 from occupancy.experiments.optimize.race import FINALISTS, Standings, race
 from occupancy.experiments.optimize.result import Choice, Optimization
@@ -73,6 +74,8 @@ def optimize(
         can_stay = not goal.shortfall(usual)
         searched_for = goal.within(loaded._accept, usual) if can_stay else goal
         trials, exploring = Trials(space, searched_for, baseline, executor), _stage(progress, 0, 60)
+        moves_on_events = usual["moves"] * (asked_job.engine == "events")
+        forecast(trials, budget, most_runs, usual_runs, moves_on_events)
         is_small = space.size <= budget
         field = enumerated(trials, exploring) if is_small else searched(trials, budget, exploring)
         standings = race(trials, field, most_runs, _stage(progress, 60, 90))

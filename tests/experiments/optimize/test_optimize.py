@@ -241,3 +241,12 @@ def test_the_events_engine_runs_only_the_confirmation(monkeypatch):
     )
     assert events.best == bulk.best and events.to_dict()["engine"] == "events"
     assert len(days) == 2 * 4
+
+
+def test_a_long_search_says_so_before_it_starts(caplog):
+    def stop(done, total):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        occupancy.optimize("museum", budget=100_000, replications=2, progress=stop)
+    assert "may take up to about" in caplog.text

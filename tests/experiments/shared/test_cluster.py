@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 
 import pytest
 
@@ -175,3 +176,14 @@ def test_a_silent_socket_is_given_up(command, monkeypatch):
 def test_workers_are_not_counted_on_a_cluster():
     with pytest.raises(InputError, match="--workers"):
         occupancy.compare(SHOP, workers=2, scheduler=object())
+
+
+def test_outbreaks_and_ranges_on_events_give_the_local_numbers(in_process):
+    small = occupancy.load(SHOP, {"unsure": {"contagion.air.quanta": ["5/h", "50/h"]}})
+    for study in (
+        partial(occupancy.outbreak, "office", 10, trace=True),
+        partial(occupancy.compare, small, engine="events"),
+    ):
+        local = study(replications=3, workers=1).to_dict()
+        assert study(replications=3, scheduler=in_process).to_dict() == local
+    assert local["robustness"]
