@@ -13,7 +13,7 @@ from occupancy.chain.chain import Chain
 from occupancy.chain.compiler import compile_chain
 from occupancy.engines.blocks import Crew
 from occupancy.engines.result import Result
-from occupancy.engines.runs import Runs, check_memory
+from occupancy.engines.runs import Runs, SharedWalk, check_memory
 from occupancy.errors import InputError
 from occupancy.experiments.check.figure import RARE, ROUNDING, CheckedFigure
 from occupancy.experiments.check.shapes import Shapes
@@ -120,8 +120,10 @@ def check(
     jobs = [job_for(loaded, theory.protocol, engine) for _, theory in covered]
     check_memory(jobs, loaded.replications)
     with Crew(workers) as crew:
-        all_blocks = crew.in_blocks(jobs, range(loaded.replications), progress)
-        for blocks, job, (chain, theory) in zip(all_blocks, jobs, covered, strict=True):
+        walks = [SharedWalk((job,)) for job in jobs]
+        walked = crew.in_blocks(walks, range(loaded.replications), progress)
+        for parts, job, (chain, theory) in zip(walked, jobs, covered, strict=True):
+            blocks = [runs for [runs] in parts]
             agents, coarse = Result(job, Runs.joined(blocks)), predict_chain(chain, COARSE)
             shapes = Shapes(theory, coarse, agents, blocks)
             figures += (*_side_by_side(theory, coarse, agents), *shapes.figures())
