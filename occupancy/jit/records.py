@@ -8,9 +8,10 @@ which would cost more than the rules themselves.
 import ctypes
 import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cache
-from typing import Annotated, Any, ClassVar, Generic, TypeVar, get_args, get_origin
+from operator import attrgetter
+from typing import Annotated, Any, ClassVar, Generic, NamedTuple, TypeVar, get_args, get_origin
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -90,6 +91,7 @@ def record(declared: Declared, padding: int = 0) -> Declared:
         "__doc__": declared.__doc__,
         "hints": hints,
         "defaults": defaults,
+        "parts": [name for name, layout in fields if issubclass(layout, _Record)],
     }
     made: Any = type(declared.__name__, (_Record,), members)
     return made
@@ -109,43 +111,71 @@ class _Record(ctypes.Structure):
 
 
 def _set_defaults(state: Any) -> None:
-    for name in state.hints:
-        if name in state.defaults:
-            setattr(state, name, state.defaults[name])
-        elif isinstance(part := getattr(state, name), _Record):
-            _set_defaults(part)
+    for name, value in state.defaults.items():
+        setattr(state, name, value)
+    for name in state.parts:
+        _set_defaults(getattr(state, name))
 
 
-def tables(state: Any, mark: str | None = None) -> Iterator[Table[Any]]:
+class _Field(NamedTuple):
+    path: str
+    offset: int  # bytes from the start of the outermost record
+    layout: Any
+    marks: tuple[Any, ...]
+
+
+@cache
+def _fields(layout: Any) -> tuple[_Field, ...]:
+    """Of a record and of the records within it, but for those records themselves."""
+    found: list[_Field] = []
+    for (name, hint), (_, member) in zip(layout.hints.items(), layout._fields_, strict=False):
+        offset = getattr(layout, name).offset
+        if issubclass(member, _Record):
+            found += (
+                inner._replace(path=f"{name}.{inner.path}", offset=offset + inner.offset)
+                for inner in _fields(member)
+            )
+        else:
+            found.append(_Field(name, offset, member, get_args(hint)))
+    return tuple(found)
+
+
+@cache
+def _getters(layout: Any, mark: str | None) -> list[Callable[[Any], Any]]:
+    return [
+        attrgetter(field.path)
+        for field in _fields(layout)
+        if (mark in field.marks if mark else issubclass(field.layout, Table))
+    ]
+
+
+@cache
+def _is_number(layout: Any) -> NDArray[np.bool_]:
+    """By byte: whether it is outside the headers of the tables."""
+    is_number = np.ones(ctypes.sizeof(layout), bool)
+    for field in _fields(layout):
+        if issubclass(field.layout, Table):
+            is_number[field.offset :][: ctypes.sizeof(field.layout)] = False
+    return is_number
+
+
+def tables(state: Any, mark: str | None = None) -> list[Table[Any]]:
     """The tables within a record; with a mark, those declared as `Annotated[Table[…], mark]`."""
-    for name, hint in state.hints.items():
-        part = getattr(state, name)
-        if isinstance(part, _Record):
-            yield from tables(part, mark)
-        elif isinstance(part, Table) and (mark is None or mark in get_args(hint)):
-            yield part
+    return [get(state) for get in _getters(state.__class__, mark)]
 
 
 def has_features(state: Any) -> bool:
-    return any(
-        has_features(part) if isinstance(part, _Record) else FEATURE in get_args(hint) and part
-        for name, hint in state.hints.items()
-        for part in [getattr(state, name)]
-    )
+    return any(get(state) for get in _getters(state.__class__, FEATURE))
 
 
 class Snapshot:
     """The numbers of a record as they are now, and the items of its tables that bear a mark."""
 
     def __init__(self, state: Any, mark: str | None = None) -> None:
-        self._state, start = state, ctypes.addressof(state)
-        self._memory = np.ctypeslib.as_array(
-            (ctypes.c_uint8 * ctypes.sizeof(state)).from_address(start)
-        )
-        self._numbers, self._is_number = self._memory.copy(), np.ones(self._memory.size, bool)
-        headers: Iterator[Any] = tables(state)
-        for header in headers:
-            self._is_number[ctypes.addressof(header) - start :][: ctypes.sizeof(header)] = False
+        self._state, self._is_number = state, _is_number(state.__class__)
+        memory = (ctypes.c_uint8 * ctypes.sizeof(state)).from_address(ctypes.addressof(state))
+        self._memory = np.frombuffer(memory, np.uint8)
+        self._numbers = self._memory.copy()
         marked = (table.array.view(np.uint8) for table in tables(state, mark)) if mark else ()
         self._items = [(items, items.copy()) for items in marked]
 

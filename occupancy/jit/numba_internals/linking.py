@@ -141,7 +141,12 @@ class _KernelLibrary(JITCodeLibrary):
         for function in self._defined():
             if function.name not in self._entries:
                 function.linkage = "internal"
-        super()._optimize_final_module()
+        if not hasattr(self._codegen, "_pass_builder"):  # Before numba 0.62.
+            super()._optimize_final_module()
+            return
+        # numba would optimise twice, the first time only to drop counting of references.
+        builder = self._codegen._pass_builder()
+        builder.getModulePassManager().run(self._final_module, builder)
 
     def _defined(self) -> list[Any]:
         return [each for each in self._final_module.functions if not each.is_declaration]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from occupancy.jit import kernel
+from occupancy.jit import bare_kernel, rule
 
 LONGEST = 20_000
 TINY = 1e-12
@@ -23,7 +23,6 @@ class Rules(NamedTuple):
     idle: bool
 
 
-@kernel
 def follow_line(
     arriving: np.ndarray, servers: np.ndarray, width: float, per_step: float, rules: Rules
 ) -> np.ndarray:
@@ -33,6 +32,22 @@ def follow_line(
     """
     found = np.zeros((3, arriving.size))
     chances, scratch = np.zeros((2, servers.max() + LONGEST))
+    given = np.ascontiguousarray(arriving, float), np.ascontiguousarray(servers, np.int64)
+    _follow(*given, float(width), float(per_step), rules, chances, scratch, found)
+    return found
+
+
+@bare_kernel
+def _follow(
+    arriving: np.ndarray,
+    servers: np.ndarray,
+    width: float,
+    per_step: float,
+    rules: Rules,
+    chances: np.ndarray,
+    scratch: np.ndarray,
+    found: np.ndarray,
+) -> None:
     chances[0], top, free = 1.0, 0, 0
     for cell in range(arriving.size):
         if rules.idle and servers[cell] != free:
@@ -53,10 +68,9 @@ def follow_line(
             while top and chances[top] < TINY:
                 chances[top - 1] += chances[top]
                 chances[top], top = 0.0, top - 1
-    return found
 
 
-@kernel
+@rule
 def _step(
     chances: np.ndarray,
     scratch: np.ndarray,
@@ -83,12 +97,13 @@ def _step(
         chances[state] += scratch[state] * chances[state + 1]
 
 
-@kernel
+@rule
 def _change_servers(
     chances: np.ndarray, scratch: np.ndarray, top: int, before: int, after: int, unit: float
 ) -> int:
     """New servers take people from the line, and those that close finish on their own."""
-    scratch[:] = 0.0
+    for state in range(scratch.size):
+        scratch[state] = 0.0
     opened = max(after - before, 0)
     for state in range(top + 1):
         line = unit * (state - before)
@@ -99,5 +114,8 @@ def _change_servers(
         whole = min(int(place), chances.size - 2)
         scratch[whole] += chances[state] * (1 - (place - whole))
         scratch[whole + 1] += chances[state] * (place - whole)
-    chances[:] = scratch
-    return int(np.flatnonzero(chances)[-1])
+    longest = 0
+    for state in range(scratch.size):
+        chances[state] = scratch[state]
+        longest = state if scratch[state] else longest
+    return longest
