@@ -8,7 +8,7 @@ import numpy as np
 from occupancy.chain.chain import NONE, Chain, Kind
 from occupancy.engines.state import DAILY, PER_PERSON
 from occupancy.engines.state.health import FORCED_FAINT, REAL
-from occupancy.engines.state.log import ENTRIES_AT_ONCE
+from occupancy.engines.state.log import ENTRIES_AT_ONCE, FETCH_AHEAD
 from occupancy.engines.state.movement import as_walked
 from occupancy.engines.state.person import Person
 from occupancy.engines.state.stages import GONE
@@ -132,7 +132,8 @@ class Simulation:
         self._begin_day.run(*self._run, day)
 
     def _measure_log(self) -> None:
-        self.log.most = self.log.entries.size - ENTRIES_AT_ONCE - self.agenda.largest_party
+        spare = ENTRIES_AT_ONCE + self.agenda.largest_party + FETCH_AHEAD
+        self.log.most = self.log.entries.size - spare
 
     def _enlarge_log(self) -> None:
         log = self.log

@@ -48,8 +48,14 @@ def rule(function: Function) -> Function:
     return function if PLAIN_PYTHON else linking.part(function, forceinline=True)
 
 
+def sums(function: Function) -> Function:
+    """A rule that may multiply and add in one instruction. That changes the last bit, so it must
+    not decide where anyone goes."""
+    return function if PLAIN_PYTHON else linking.part(function, True, fastmath={"contract"})
+
+
 def rare(function: Function) -> Function:
-    """The same, but compiled once and called, as it is off the hot path."""
+    """A rule that is compiled once and called, as it is off the hot path."""
     return function if PLAIN_PYTHON else linking.part(function, forceinline=False)
 
 

@@ -174,7 +174,7 @@ class Snapshot:
     def __init__(self, state: Any, mark: str | None = None) -> None:
         self._state, self._is_number = state, _is_number(state.__class__)
         memory = (ctypes.c_uint8 * ctypes.sizeof(state)).from_address(ctypes.addressof(state))
-        self._memory = np.frombuffer(memory, np.uint8)
+        self._memory = np.ctypeslib.as_array(memory)
         self._numbers = self._memory.copy()
         marked = (table.array.view(np.uint8) for table in tables(state, mark)) if mark else ()
         self._items = [(items, items.copy()) for items in marked]
@@ -194,7 +194,7 @@ def fingerprint(state: Any) -> bytes:
     for table in tables(state):
         if table.size:
             digest.update(repr(table.array.shape).encode())
-            digest.update(table.array.view(np.uint8))
+            digest.update(table.array.view(np.uint8).data)
         digest.update(b"|")
     return digest.digest()
 

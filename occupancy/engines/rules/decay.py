@@ -2,7 +2,7 @@
 
 import math
 
-from occupancy.jit import rare, rule
+from occupancy.jit import rare, sums
 
 # Below this the series is good to one part in a billion, and much quicker than the exponential.
 SERIES_LIMIT = 0.2
@@ -10,7 +10,7 @@ SERIES_LIMIT = 0.2
 SHORT_SERIES_LIMIT = 0.015
 
 
-@rule
+@sums
 def second_decay(x: float) -> float:
     """(exp(−x) − 1 + x) / x²."""
     if x > SERIES_LIMIT:
@@ -20,7 +20,7 @@ def second_decay(x: float) -> float:
     return 1 / 2 - x * (1 / 6) + square * (1 / 24 - x * (1 / 120) + square * tail)
 
 
-@rule
+@sums
 def mean_decay(x: float) -> float:
     """(1 − exp(−x)) / x: the mean of exp(−t) from 0 to x."""
     if x > SHORT_SERIES_LIMIT:

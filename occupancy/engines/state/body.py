@@ -1,7 +1,7 @@
 """One person, as the sweep knows them: where they are, and what they have breathed."""
 
 from occupancy.chain.chain import NONE
-from occupancy.jit.records import f8, flag, hot_record, i2, i4, i8, u8
+from occupancy.jit.records import f8, flag, hot_record, i2, i4, i8, u1, u8
 
 
 @hot_record
@@ -17,7 +17,7 @@ class Body:
     room: i4 = NONE  # where they are; the outside queue counts as a room
     next_member: i4  # slot of the next of their party, or NONE
     size: i2  # people in their party
-    susceptible: flag
+    susceptible: u1  # 1 or 0
     infectious: flag
     counted: flag  # arrived after the warm-up
     in_doorway: flag  # where they were infected

@@ -148,6 +148,7 @@ class Contagion:
     mixing: f8  # hazard per tick, if everyone in the room were infectious
     mixing_step: i8  # if not 0, `mixing` is a chance in each step of so many ticks
     step: i8  # ticks in a step of the step clock, or 0
+    half_step: f8
     long_stay: i8  # ticks; see `LONG_STAY`
     unseen_below: f8  # in a probe: the share of cases whom screening would have kept out
     weight: f8  # after a day with a forced case: the first of its `likelihoods`
@@ -173,6 +174,7 @@ def pack_contagion(
     hazards, groups, kinds, places = chain.hazards, chain.groups, chain.kinds, chain.outside + 1
     contagion.by_air, contagion.by_mixing = hazards.air, hazards.mixing.value > 0
     contagion.step = ticks(chain.clock.step or 0.0)
+    contagion.half_step = contagion.step / 2
     contagion.long_stay = NEVER if disease else LONG_STAY
     contagion.mixing_step = contagion.step if hazards.mixing.per_step else 0
     contagion.mixing = hazards.mixing.value / (1 if hazards.mixing.per_step else TICKS_PER_MINUTE)

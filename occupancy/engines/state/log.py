@@ -22,6 +22,8 @@ USUAL_ENTRIES = 8192
 USUAL_NEWCOMERS = 1024
 # No act makes more entries than this, besides one for each member of a party.
 ENTRIES_AT_ONCE = 8
+# So many are read while one body comes from memory. The sweep looks this far past the last.
+FETCH_AHEAD = 8
 
 
 @record
@@ -41,5 +43,5 @@ class Log:
 
 
 def pack_log(log: Log, largest_party: int) -> None:
-    log.entries.allocate(USUAL_ENTRIES + ENTRIES_AT_ONCE + largest_party)
+    log.entries.allocate(USUAL_ENTRIES + 2 * largest_party)
     log.newcomers.allocate(USUAL_NEWCOMERS + largest_party)

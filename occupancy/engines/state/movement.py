@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from occupancy.chain import chain as chains
-from occupancy.chain.chain import DRAWN, NONE, OPTION, STOP, UNLIMITED, Chain
+from occupancy.chain.chain import DRAWN, NONE, OPTION, STOP, UNLIMITED, Chain, Choices
 from occupancy.engines.state.time import NEVER, TICKS_PER_MINUTE, ticks
 from occupancy.jit.records import Table, f8, feature, flag, i4, i8, record
 
+# Looking through more choices than this, to see if they are even, would cost more than it saves.
+MOST_LOOKED_AT = 100_000
 Stop = Annotated[Any, STOP]
 Option = Annotated[Any, OPTION]
 
@@ -24,6 +26,7 @@ class Lane:
     first_way: i4  # where the ways on from it start in `ways`
     exit: i4  # its rank among the lanes that leave its start
     hindered: flag  # by stairs or a lift, by its flow or by a capacity beyond it
+    spare: i4  # makes its size a power of two
 
 
 @record
@@ -52,6 +55,7 @@ class Movement:
     first_choice: Table[i4]  # [row]: where it starts in the next two
     choice_lane: Table[i4]
     choice_upto: Table[f8]  # cumulative chance within the row
+    even: flag  # within every row, the chances are equal
     ways: Table[f8]  # metres across a room, from one lane to another
     entrances: Table[i4]  # [kind, period]: row of choices; NONE: by the route to the first stop
     first_stops: Table[i4]
@@ -126,6 +130,7 @@ def pack_movement(movement: Movement, chain: Chain) -> None:
     movement.first_choice.hold(chain.choices.first)
     movement.choice_lane.hold(chain.choices.lane)
     movement.choice_upto.hold(chain.choices.upto)
+    movement.even = chain.choices.lane.size < MOST_LOOKED_AT and _is_even(chain.choices)
     movement.ways.hold(chain.ways)
     movement.entrances.hold([kind.entrances for kind in kinds])
     movement.first_stops.hold(np.concatenate([group.first_stops for group in chain.groups]))
@@ -136,6 +141,14 @@ def pack_movement(movement: Movement, chain: Chain) -> None:
     if any(avoiding):
         movement.allowed.hold([kind.allowed for kind in kinds])
     movement.period_starts.hold(ticks(chain.periods.starts))
+
+
+def _is_even(choices: Choices) -> bool:
+    counts = np.diff(choices.first)
+    counts, firsts = counts[counts > 1], choices.first[:-1][counts > 1].astype(int)
+    ranks = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
+    shares = choices.upto[np.repeat(firsts, counts) + ranks]
+    return np.allclose(shares, (ranks + 1) / np.repeat(counts, counts), rtol=0, atol=1e-13)
 
 
 def _chosen_late(chain: Chain) -> NDArray[np.bool_]:

@@ -62,7 +62,7 @@ class Visit:
 
 @hot_record
 class Person:
-    """A plain move reads one cache line: all but the last three."""
+    """A plain move reads one cache line: up to `counted`."""
 
     key: u8  # of their draws
     due: i8 = NEVER  # tick × PHASES + phase of their next step
@@ -70,17 +70,18 @@ class Person:
     slot: i4  # their place in `agenda.people`
     room: i4 = NONE  # where they are; the outside queue counts as a room
     target: i4  # the room of their stop, or outside
+    route: i4  # its row of choices at approach 0, in the first period
     kind: i4  # their group, and whether they obey the protocol's doors
     stop_number: i4  # with `repeat`, keys their draws to this point of the visit
     repeat: i4  # rooms crossed on the way to the stop, or stays made at it
     lane: i4 = NONE  # the door that they have chosen, and which way through it
-    next_member: i4  # slot of the next of their party, or of the next free record; or NONE
     size: i2  # people in their party
     stage: u1  # what they do when due
     inside: flag  # has come in
     at_stop: flag  # is making their stop, not crossing a room
     masked: flag  # their stop has a mask of its own
     counted: flag  # arrived after the warm-up
+    next_member: i4  # slot of the next of their party, or of the next free record; or NONE
     visit: Visit
     wait: Wait
     identity: Identity

@@ -20,7 +20,14 @@ def act(world: World, actor: Person) -> None:
     stage = int(actor.stage)
     if stage == stages.CHOOSE_DOOR:
         stage = doors.choose_door(world, actor)
-    if stage != stages.PASS_DOOR:
+    if world.movement.queues and stage != stages.PASS_DOOR:
+        if stage == stages.APPROACH_DOOR:
+            stage = doors.approach_door(world, actor)
+        if stage == stages.CLAIM_PLACE:
+            stage = doors.claim_place(world, actor)
+        if stage == stages.TAKE_TURN:
+            stage = doors.take_turn(world, actor)
+    if stage != stages.PASS_DOOR and stage != stages.LATER:
         stage = _take_other_steps(world, actor, stage)
     if stage == stages.PASS_DOOR:
         stage = passing.pass_door(world, actor)

@@ -12,15 +12,12 @@ from occupancy.engines.state.arrivals import Arrivals
 from occupancy.engines.state.contagion import AIR, CONTACT, DOORWAY, MIXING, NEAR
 from occupancy.engines.state.health import FORCED_FAINT
 from occupancy.engines.state.ledger import Ledger
-from occupancy.engines.state.log import HAPPENING_BITS, HAPPENING_MASK, MOVED, Log
+from occupancy.engines.state.log import FETCH_AHEAD, HAPPENING_BITS, HAPPENING_MASK, MOVED, Log
 from occupancy.engines.sweep import visits
 from occupancy.engines.sweep.duties import do_duties
 from occupancy.engines.sweep.rooms import bring_up_to_now
 from occupancy.jit import bare_kernel, lean_kernel, rare, rule
 from occupancy.jit.processor import prefetch
-
-# Entries; as many as are read while one body comes from memory.
-FETCH_AHEAD = 8
 
 
 @bare_kernel
@@ -57,7 +54,7 @@ def lean_sweep(ledger: Ledger, log: Log) -> None:
 def _read_on(ledger: Ledger, log: Log) -> None:
     index, size, bodies = ledger.swept, log.size, ledger.contagion.bodies
     while index < size and not ledger.paused:
-        entry, coming = log.entries[index], log.entries[min(index + FETCH_AHEAD, size - 1)]
+        entry, coming = log.entries[index], log.entries[index + FETCH_AHEAD]
         tick, slot, code = entry.tick, entry.slot, entry.code
         prefetch(bodies[coming.slot], 0)
         if ledger.follows_air:

@@ -7,7 +7,7 @@ from occupancy.engines.rules.contagion.history import remember
 from occupancy.engines.rules.records.headcounts import advance_headcount
 from occupancy.engines.state.body import Body
 from occupancy.engines.state.ledger import Ledger
-from occupancy.jit import rare, rule
+from occupancy.jit import rare, rule, sums
 
 
 @rule
@@ -43,7 +43,7 @@ def leave_room(ledger: Ledger, body: Body) -> None:
     _count(ledger, body, place, -1.0)
 
 
-@rule
+@sums
 def _count(ledger: Ledger, body: Body, place: int, sign: float) -> None:
     room, hazard = ledger.rooms[place], ledger.contagion.hazards[place]
     room.present += sign

@@ -1,7 +1,7 @@
 """What each entry about a person or a party means."""
 
 from occupancy.chain.chain import NONE
-from occupancy.engines.rules.contagion.doorways import is_ring_full, note_pass
+from occupancy.engines.rules.contagion.doorways import note_pass
 from occupancy.engines.rules.contagion.illness import draw_health
 from occupancy.engines.rules.records.health import count_health
 from occupancy.engines.rules.records.tallies import count_inside, count_risk
@@ -19,11 +19,21 @@ from occupancy.jit import rare, rule
 def move(ledger: Ledger, leader: int, lane: int) -> None:
     room = ledger.contagion.doorways.traffic[lane].end
     _pass_door(ledger, leader, lane, room)
-    member = leader
+    body = ledger.contagion.bodies[leader]
+    leave_room(ledger, body)
+    enter_room(ledger, body, room)
+    if ledger.records.tracing:
+        _witness(ledger, body, lane)
+    if body.next_member != NONE:
+        _follow(ledger, body.next_member, lane, room)
+
+
+@rare
+def _follow(ledger: Ledger, member: int, lane: int, room: int) -> None:
     while member != NONE:
         body = ledger.contagion.bodies[member]
-        leave_room(ledger, body)
-        enter_room(ledger, body, room)
+        take_out(ledger, body)
+        put_in(ledger, body, room)
         if ledger.records.tracing:
             _witness(ledger, body, lane)
         member = body.next_member
@@ -31,8 +41,7 @@ def move(ledger: Ledger, leader: int, lane: int) -> None:
 
 @rule
 def _pass_door(ledger: Ledger, leader: int, lane: int, room: int) -> None:
-    note_pass(ledger.contagion, leader, lane, room, ledger.now)
-    if is_ring_full(ledger.contagion.doorways):
+    if note_pass(ledger.contagion, leader, lane, room, ledger.now):
         ledger.paused = True
 
 

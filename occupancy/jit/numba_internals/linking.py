@@ -35,8 +35,8 @@ NEEDLESS_PASSES = {
 }
 
 
-def part(function: Any, forceinline: bool) -> Any:
-    options = {**BARE, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
+def part(function: Any, forceinline: bool, **options: Any) -> Any:
+    options |= {**BARE, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
     compiled: Any = numba.njit(forceinline=forceinline, **options)(function)
     template = compiled.get_call_template
     # Otherwise each constant and each width of integer passed would compile the function anew.

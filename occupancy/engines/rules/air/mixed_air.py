@@ -4,7 +4,7 @@ import math
 
 from occupancy.engines.rules.decay import second_decay
 from occupancy.engines.state.air import Air, Space, Tracer
-from occupancy.jit import rare, rule
+from occupancy.jit import rare, rule, sums
 
 
 @rule
@@ -32,7 +32,7 @@ def count_quanta(space: Space, quanta: float, sign: float) -> None:
     space.virus.source = space.virus.source + rise if space.sources else 0.0
 
 
-@rule
+@sums
 def count_breath(air: Air, space: Space, breathing: float) -> None:
     space.co2.source += air.exhaled_co2 * breathing * space.per_volume
 
@@ -43,12 +43,12 @@ def sum_ahead(tracer: Tracer, span: float) -> float:
     return span * (tracer.level + _slope(tracer) * span * second_decay(tracer.removal * span))
 
 
-@rule
+@sums
 def _slope(tracer: Tracer) -> float:
     return tracer.source + tracer.inflow - tracer.removal * tracer.level
 
 
-@rule
+@sums
 def _advance(tracer: Tracer, span: float) -> None:
     rise, lost = _slope(tracer) * span, tracer.removal * span
     bend = second_decay(lost)

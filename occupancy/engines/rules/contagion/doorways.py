@@ -19,23 +19,21 @@ def _recent_pass(doorways: Doorways, number: int) -> Pass:
 
 
 @rule
-def is_ring_full(doorways: Doorways) -> bool:
-    return doorways.next_pass - doorways.first_pass == doorways.passes.size
-
-
-@rule
 def _passer(doorways: Doorways, number: int) -> Passer:
     return doorways.passers[number & (doorways.passers.size - 1)]
 
 
 @rule
-def note_pass(contagion: Contagion, leader: int, lane: int, room: int, now: int) -> None:
-    """Old passes must have been forgotten. Infections in the doorway are counted in `room`."""
+def note_pass(contagion: Contagion, leader: int, lane: int, room: int, now: int) -> bool:
+    """Old passes must have been forgotten. Infections in the doorway are counted in `room`.
+
+    Returns whether the ring is now full.
+    """
     doorways, body = contagion.doorways, contagion.bodies[leader]
     traffic, size, previous = doorways.traffic[lane], body.size, body.last_pass
     traffic.crossings += size
     if traffic.apart:
-        return
+        return False
     number = body.last_pass = doorways.next_pass
     doorways.next_pass = number + 1
     entry = _recent_pass(doorways, number)
@@ -48,6 +46,7 @@ def note_pass(contagion: Contagion, leader: int, lane: int, room: int, now: int)
         met -= size * _own_passes(doorways, number)
     traffic.meetings += size * met
     traffic.recent += size
+    return number - doorways.first_pass == doorways.passes.size - 1
 
 
 @rule

@@ -11,7 +11,7 @@ from occupancy.engines.rules.decay import mean_decay
 from occupancy.engines.rules.draws import Key, once, within_step
 from occupancy.engines.state.body import Body
 from occupancy.engines.state.contagion import Contagion, Passer
-from occupancy.jit import rare, rule
+from occupancy.jit import rare, rule, sums
 
 
 @rule
@@ -27,7 +27,7 @@ def mark(contagion: Contagion, body: Body, room: int, now: int) -> None:
             body.near_mark = contagion.near[room].summed
 
 
-@rule
+@sums
 def settle(contagion: Contagion, body: Body, room: int, now: int) -> None:
     """Take in the dose since the last mark. The room must be up to date."""
     hazard, toll = contagion.hazards[room], toll_of(contagion, body, room)
@@ -49,17 +49,12 @@ def settle(contagion: Contagion, body: Body, room: int, now: int) -> None:
         close -= mixing
     toll.contact += risk_per_dose * close
     gain, span = risk_per_dose * dose, now - body.settled_at
-    toll.exposed_time += body.risk * span + gain * _half(contagion, span)
+    # As if they were infected halfway through. A step counts in full.
+    toll.exposed_time += (body.risk + 0.5 * gain) * span + gain * contagion.half_step
     risk = body.risk + gain
     if (risk > body.threshold) | ((span > contagion.long_stay) & (gain > 0)):
         _time_infection(contagion, body, gain, now)
     body.risk = risk
-
-
-@rule
-def _half(contagion: Contagion, span: int) -> float:
-    """The ticks of a stay that follow an infection halfway through it. A step counts in full."""
-    return 0.5 * (span + contagion.step)
 
 
 @rare
@@ -73,7 +68,7 @@ def _time_infection(contagion: Contagion, body: Body, gain: float, now: int) -> 
     if not infected:
         part = gain * once(body.key + Key(now), draws.EXPOSED)
     tick = time_of_dose(contagion, body, -math.log1p(-part / (1 - body.risk)), now)
-    error = now - within_step(contagion.step, tick) - _half(contagion, span)
+    error = now - within_step(contagion.step, tick) - (0.5 * span + contagion.half_step)
     weight = gain if span > contagion.long_stay else 1.0
     toll_of(contagion, body, body.room).exposed_time += weight * error
     if infected:

@@ -5,7 +5,7 @@ import math
 from occupancy.engines.rules.contagion.history import remember
 from occupancy.engines.state.body import Body
 from occupancy.engines.state.contagion import Contagion, Hazard, Near, Toll
-from occupancy.jit import rule
+from occupancy.jit import rule, sums
 
 
 @rule
@@ -18,7 +18,7 @@ def infections(toll: Toll) -> float:
     return toll.mixing + toll.contact + toll.air + toll.doorway + toll.near
 
 
-@rule
+@sums
 def advance_hazard(contagion: Contagion, hazard: Hazard, present: float, span: float) -> None:
     hazard.pair_time += hazard.susceptible * hazard.infectious * span
     hazard.close += contagion.contact * hazard.shedding * span
@@ -30,7 +30,7 @@ def advance_hazard(contagion: Contagion, hazard: Hazard, present: float, span: f
         hazard.close += rate * span
 
 
-@rule
+@sums
 def advance_near(near: Near, present: float, span: float) -> float:
     level = near.levels.zone
     if near.levels.shared != 0 and present > 1:

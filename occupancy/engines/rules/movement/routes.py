@@ -11,7 +11,9 @@ from occupancy.jit.processor import prefetch
 
 @rule
 def _route_row(movement: Movement, person: Person, approach: int) -> int:
-    return movement.routes[person.kind, movement.period, person.target] + approach
+    if movement.timed:
+        return movement.routes[person.kind, movement.period, person.target] + approach
+    return person.route + approach
 
 
 @rule
@@ -69,24 +71,24 @@ def current_row(movement: Movement, person: Person) -> int:
 
 
 @rule
-def _choose(movement: Movement, row: int, chance: float) -> int:
-    """A lane of the row, or NONE if it is empty."""
-    first, end = movement.first_choice[row], movement.first_choice[row + 1]
-    if first == end:
-        return NONE
-    # The first guess is right when the chances are equal, as they mostly are.
+def _choose(movement: Movement, first: int, end: int, chance: float) -> int:
+    """One of a row's lanes. The first guess is right when their chances are equal."""
     index = first + int(chance * (end - first))
-    while chance >= movement.choice_upto[index]:
-        index += 1
-    while (index > first) & (chance < movement.choice_upto[max(index - 1, first)]):
-        index -= 1
+    if not movement.even:
+        while chance >= movement.choice_upto[index]:
+            index += 1
+        while (index > first) & (chance < movement.choice_upto[max(index - 1, first)]):
+            index -= 1
     return movement.choice_lane[index]
 
 
 @rule
 def next_lane(movement: Movement, person: Person, approach: int) -> int:
     row = _route_row(movement, person, approach)
-    return _choose(movement, row, uniform(here(person, draws.DOOR)))
+    first, end = movement.first_choice[row], movement.first_choice[row + 1]
+    if end - first > 1:
+        return _choose(movement, first, end, uniform(here(person, draws.DOOR)))
+    return NONE if first == end else movement.choice_lane[first]
 
 
 @rule
@@ -94,7 +96,8 @@ def entrance_lane(movement: Movement, person: Person) -> int:
     row, lane = entrance_row(movement, person, movement.period), person.visit.first_lane
     if lane != NONE and lane_chance(movement, row, lane) > 0:
         return lane
-    return _choose(movement, row, once(person.key, draws.ENTRANCE))
+    first, end = movement.first_choice[row], movement.first_choice[row + 1]
+    return NONE if first == end else _choose(movement, first, end, once(person.key, draws.ENTRANCE))
 
 
 @rule
@@ -129,7 +132,7 @@ def plan_visit(movement: Movement, person: Person) -> None:
 def repeat_or_go_on(movement: Movement, person: Person) -> None:
     """Make the stop again, or head for the next."""
     stop = movement.stops[person.visit.stop]
-    if uniform(here(person, draws.AGAIN)) < stop.again:
+    if stop.again > 0 and uniform(here(person, draws.AGAIN)) < stop.again:
         person.repeat += 1
     else:
         go_on(movement, person)
@@ -142,7 +145,13 @@ def go_on(movement: Movement, person: Person) -> None:
 
 @rule
 def aim_at(movement: Movement, person: Person, option: int) -> None:
-    person.target, person.visit.stay = movement.options[option].room, movement.options[option].stay
+    _set_target(movement, person, movement.options[option].room)
+    person.visit.stay = movement.options[option].stay
+
+
+@rule
+def _set_target(movement: Movement, person: Person, target: int) -> None:
+    person.target, person.route = target, movement.routes[person.kind, 0, target]
 
 
 @rule
@@ -162,10 +171,15 @@ def _head_for(movement: Movement, person: Person, number: int) -> None:
     while number != NONE:
         stop = movement.stops[number]
         person.stop_number = stop.number
-        if uniform(here(person, draws.MAKE_STOP)) < stop.chance:
-            chance = uniform(here(person, draws.OPTION))
-            aim_at(movement, person, _option(movement, stop.first_option, stop.options, chance))
+        if stop.chance == 1 or uniform(here(person, draws.MAKE_STOP)) < stop.chance:
+            option = stop.first_option
+            if stop.options > 1:
+                option = _option(
+                    movement, option, stop.options, uniform(here(person, draws.OPTION))
+                )
+            aim_at(movement, person, option)
             person.visit.stop, person.visit.undecided = number, movement.late[number]
             return
         number = stop.next
-    person.visit.stop, person.stop_number, person.target = NONE, 0, movement.outside
+    person.visit.stop, person.stop_number = NONE, 0
+    _set_target(movement, person, movement.outside)

@@ -1,10 +1,10 @@
 """How many are in each room."""
 
 from occupancy.engines.state.ledger import Room
-from occupancy.jit import rule
+from occupancy.jit import sums
 
 
-@rule
+@sums
 def advance_headcount(room: Room, now: int) -> float:
     """Bring the room's sums up to now. Returns the ticks since they last were."""
     span = float(now - room.since)
