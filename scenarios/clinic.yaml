@@ -40,7 +40,7 @@ contagion:
 
 unsure:    # ranges of our own choosing, over which the report tries the answer
   contagion.air.quanta: [5/h, 100/h]
-  contagion.near.factor: [1, 10]
+  contagion.near.factor: [1, 15]
 
 protocols:    # the first is the baseline
   walk-in: {}

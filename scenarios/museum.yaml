@@ -39,7 +39,7 @@ contagion:
 
 unsure:    # ranges of our own choosing, over which the report tries the answer
   contagion.air.quanta: [2/h, 50/h]
-  contagion.near.factor: [1, 10]
+  contagion.near.factor: [1, 15]
 
 protocols:    # the first is the baseline
   free: {}

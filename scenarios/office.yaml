@@ -68,7 +68,7 @@ disease:    # for outbreaks
 
 unsure:    # ranges of our own choosing, over which the report tries the answer
   contagion.air.quanta.lognormal.mean: [4/h, 100/h]
-  contagion.near.factor: [1, 10]
+  contagion.near.factor: [1, 15]
 
 protocols:    # the first is the baseline
   as-usual: {}

@@ -70,7 +70,7 @@ accept: {turned_away: 3%}    # those who test positive are sent home
 
 unsure:    # ranges of our own choosing, over which the report tries the answer
   contagion.air.quanta: [2/h, 50/h]
-  contagion.near.factor: [1, 10]
+  contagion.near.factor: [1, 15]
 
 protocols:    # the first is the baseline
   as-usual: {}

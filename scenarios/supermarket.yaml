@@ -56,7 +56,7 @@ contagion:    # the routes add up
 
 unsure:    # ranges of our own choosing, over which the report tries the answer
   contagion.air.quanta: [5/h, 100/h]
-  contagion.near.factor: [1, 10]
+  contagion.near.factor: [1, 15]
   systems.rooftop.outdoor: [10%, 60%]
 
 protocols:    # the first is the baseline

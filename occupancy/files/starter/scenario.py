@@ -165,7 +165,7 @@ def _contagion(air_is_assumed: bool) -> Iterator[str]:
     yield "  near: {}    # breath at close range: in rooms, in the queue and head-on in doors"
     yield "unsure:    # nobody knows these, so the verdict is tried over their ranges"
     yield "  contagion.air.quanta: [2/h, 50/h]"
-    yield "  contagion.near.factor: [1, 10]"
+    yield "  contagion.near.factor: [1, 15]"
     if air_is_assumed:
         yield f"  assume.air_changes: {flow([f'{changes}/h' for changes in AIR_RANGE])}"
 
