@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -112,7 +113,6 @@ class Scenario:
     layout: Layout
     replications: int
     seed: int
-    warnings: tuple[str, ...]
     # `_written` still names its data files, in `_folder`; `_whole` has their content instead.
     _settings: Mapping[str, Setting]
     _disease: Disease | None
@@ -123,11 +123,20 @@ class Scenario:
     _folder: Path
     _file_warnings: tuple[str, ...]
     illustrative: bool = False
+    # Warnings that do not hold for a search, whose candidates give an idle key its effect.
+    _waived: frozenset[str] = frozenset()
 
     @property
     def protocols(self) -> tuple[str, ...]:
         """Their names. The first is the baseline."""
         return tuple(self._settings)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Found when first asked for: the points of a search or of `unsure` need none."""
+        found = scenario_warnings(self.layout, [*self._settings.values()])
+        every = dict.fromkeys([*self._file_warnings, *found])
+        return tuple(warning for warning in every if warning not in self._waived)
 
     def to_dict(self) -> dict[str, Any]:
         """The scenario as a file would hold it, with the content of every file that it names."""
@@ -164,7 +173,6 @@ def read_scenario(written: Node, whole: Node, folder: Path, warnings: list[str])
         keys.layout,
         keys.replications,
         keys.seed,
-        tuple(dict.fromkeys([*warnings, *scenario_warnings(keys.layout, [*settings.values()])])),
         settings,
         keys.disease,
         keys.accept,

@@ -59,9 +59,9 @@ class Space:
         self.baseline = Candidate((KEPT,) * len(self.doors), KEPT)
         self.limit_choices = range(len(self.limits)) if self.limits else range(KEPT, 0)
         self.size = math.prod(len(own) + 1 for own in self.states) * len(self.limit_choices)
-        self.scenario = replace(scenario, warnings=self._warnings())
+        self.scenario = replace(scenario, _waived=self._waived())
 
-    def _warnings(self) -> tuple[str, ...]:
+    def _waived(self) -> frozenset[str]:
         """A key such as `patience` is not idle if a limit or a sign that is searched needs it."""
         scenario, tightest = self.scenario, self.limit_choices[-1]
         turns = range(max(map(len, self.states), default=1))
@@ -70,7 +70,7 @@ class Space:
         )
         settings = [*scenario._settings.values(), *(self.setting(each, "") for each in tried)]
         standing = {*scenario._file_warnings, *scenario_warnings(scenario.layout, settings)}
-        return tuple(warning for warning in scenario.warnings if warning in standing)
+        return frozenset(scenario.warnings) - standing
 
     def __iter__(self) -> Iterator[Candidate]:
         for doors in product(*(range(KEPT, len(own)) for own in self.states)):
