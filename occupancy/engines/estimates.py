@@ -1,12 +1,13 @@
 """Figures from runs. Each is a smooth function of sums, so the delta method gives its error."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from occupancy.model.figure import Figure
+from occupancy.model.figure import Figure, student_quantile
 
 Floats = NDArray[np.float64]
 
@@ -92,6 +93,21 @@ class Estimate:
 def figures_of(estimates: dict[str, Estimate]) -> dict[str, Figure]:
     found = {key: estimate.figures()[0] for key, estimate in estimates.items()}
     return {key: figure for key, figure in found.items() if figure}
+
+
+def widened_for_skew(figure: Figure, estimate: Estimate) -> Figure:
+    """Few runs seldom show their long tail, so Student's interval falls short on that side.
+
+    That end moves out by the first term of the Cornish–Fisher expansion. The other end stays, as
+    the skewness of few runs is itself too unsure to narrow anything.
+    """
+    if not figure.se or figure.low is None or figure.high is None:
+        return figure
+    runs = len(estimate.pulls)
+    scores = estimate.pulls / (figure.se * math.sqrt(runs - 1))
+    skewness, t = float((scores**3).mean()), student_quantile(runs - 1)
+    shift = figure.se * skewness * (2 * t**2 + 1) / (6 * math.sqrt(runs))
+    return replace(figure, low=figure.low + min(shift, 0), high=figure.high + max(shift, 0))
 
 
 def figures_by_name(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from occupancy.engines.estimates import figures_of
+from occupancy.engines.estimates import Estimate, figures_of, widened_for_skew
 from occupancy.model.figure import Figure
 
 
@@ -16,5 +16,10 @@ def paired_differences(
     for name, result in others:
         base = baseline._estimates
         gaps = {key: own - base[key] for key, own in result._estimates.items() if key in base}
-        found[name] = figures_of({k: gap / base[k] if relative else gap for k, gap in gaps.items()})
+        found[name] = _as_shares(gaps, base) if relative else figures_of(gaps)
     return found
+
+
+def _as_shares(gaps: dict[str, Estimate], base: Mapping[str, Estimate]) -> dict[str, Figure]:
+    shares = {key: gap / base[key] for key, gap in gaps.items()}
+    return {key: widened_for_skew(each, shares[key]) for key, each in figures_of(shares).items()}
