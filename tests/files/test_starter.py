@@ -78,6 +78,14 @@ def test_the_kind_shows_in_the_rooms(name, kind):
     assert guess_kind(Site(load_layout(load_layout(name).to_dict() | {"name": "A"}))) == kind
 
 
+@pytest.mark.parametrize(("desks", "kind"), [(20, "venue"), (300, "office")])
+def test_meeting_rooms_make_an_office_only_beside_desks(desks, kind):
+    rooms = {"meeting": {"area": 500}, "office": {"area": desks}, "other": {"area": 400}}
+    doors = {name: ["other", name] for name in ("outside", "meeting", "office")}
+    doors["front"] = doors.pop("outside")
+    assert guess_kind(Site(load_layout({"rooms": rooms, "doors": doors}))) == kind
+
+
 def test_each_wing_has_its_people_and_its_own_way_in_and_out():
     rooms = {name: {"area": 40} for name in ("a", "b", "no", "lost")}
     doors = {"1": ["outside", "a"], "2": ["a", "b"], "3": ["b", "outside"], "4": ["no", "outside"]}

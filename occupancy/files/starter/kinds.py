@@ -67,7 +67,10 @@ def guess_kind(site: Site) -> str:
         if sum(says(KINDS[name].words, room, layout.rooms[room].label) for room in rooms) > 1:
             return name
     floor = site.area(site.having(rooms, GENERAL, SHOP, DINING, OFFICE, MEETING, CLASSROOM))
-    for name, uses in ("school", [CLASSROOM]), ("shop", [SHOP]), ("office", [OFFICE, MEETING]):
-        if site.area(site.having(rooms, *uses)) > TYPICAL * floor:
+    area = {use: site.area(site.having(rooms, use)) for use in (CLASSROOM, SHOP, OFFICE, MEETING)}
+    # Meeting rooms serve the desks. With few desks they are halls, to which visitors come.
+    at_work = area[OFFICE] + min(area[MEETING], area[OFFICE])
+    for name, taken in ("school", area[CLASSROOM]), ("shop", area[SHOP]), ("office", at_work):
+        if taken > TYPICAL * floor:
             return name
     return "venue"

@@ -9,7 +9,7 @@ from occupancy.errors import listed
 from occupancy.files.flow_text import comment, flow
 from occupancy.files.starter.day import Group, Stop, groups_of
 from occupancy.files.starter.kinds import KINDS, guess_kind
-from occupancy.files.starter.site import COUNTER, PASSAGE, STAIRS, UNKNOWN_AREA, Site
+from occupancy.files.starter.site import COUNTER, DINING, PASSAGE, STAIRS, UNKNOWN_AREA, Site
 from occupancy.model.idle import written
 from occupancy.model.layout import FORMAT, USUAL_WIDTH, Layout
 from occupancy.model.timetable import Timetable
@@ -150,6 +150,8 @@ def _stop(site: Site, stop: Stop, lists: _Lists) -> Iterator[str]:
         keys.append(f"until: {flow(clock_text(stop.until))}")
     if stop.chance < 1:
         keys.append(f"chance: {stop.chance:.0%}")
+    if stop.what == DINING:
+        keys.append("mask: none")  # Nobody eats in one.
     if len(stop.rooms) == 1:
         yield f"      - {{room: {flow(stop.rooms[0])}, {', '.join(keys)}}}"
     else:
