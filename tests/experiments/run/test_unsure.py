@@ -53,6 +53,13 @@ def test_shares_flips_and_spreads_are_those_of_the_closed_form():
     changes, emitted = np.meshgrid(0.5 * 16**middles, 2 * 25**middles)
     ratios = np.quantile(risk(4, emitted) / risk(changes, emitted), [0.5, 0.05, 0.95])
     assert np.add([*aired["relative_difference"].values()], 1) == pytest.approx(ratios, rel=0.02)
+    gains = 1 - risk(4, emitted) / risk(changes, emitted, 0.6)
+    assert aired["gain"] == 0 and found["protocols"]["today"]["gain"] is None
+    masks = found["protocols"]["masks"]
+    assert masks["gain"] == pytest.approx(
+        np.quantile(1 - 1 / (1 - gains[gains < 0]), 0.95), abs=0.02
+    )
+    assert masks["favoured_by"] == [{"path": AIR, "end": "high"}]
 
 
 def test_a_range_from_zero_is_uniform_and_ends_may_differ_in_unit():

@@ -68,7 +68,7 @@ def test_what_was_assumed_is_told_with_the_inferred_doors_that_people_use():
     for name, ends in (("inner", ["a", "b"]), ("unused", ["b", "store"])):
         layout["doors"][name] = {"between": ends, "inferred": True}
     brief, _ = told(layout=layout, assume={"air_changes": "2/h"}, illustrative=True)
-    people, air, doors, ranges = brief.assumed
+    people, _unused, air, doors, ranges = brief.assumed
     assert "made up" in people and "taken as stated" in ranges
     assert air.startswith("Ventilation of 2 air changes an hour is assumed in 2 of 3 rooms")
     assert "1 of the 3 doors" in doors and '"inner"' in doors and "unused" not in doors
@@ -85,13 +85,44 @@ def test_the_input_on_which_the_answer_turns_is_named():
     found = re.search(r'turns on ventilation: above about ([\d.]+)/h, choose "free"', text)
     assert float(found[1]) == pytest.approx(4, rel=0.05)
     # Below 4/h lies log 8 / log 20 of the range, which is 0.69.
-    assert "the choice in 7 of 10 cases" in text
+    assert 'the choice in 7 of 10 cases. Otherwise it is "free", with up to' in text
+    assert 'fewer infections than "aired", toward the high end for ventilation.' in text
+
+
+def test_a_choice_that_changes_only_for_a_trifle_is_not_told_as_a_doubt():
+    def masks(way, share):
+        return {"everyone": {"mask": {way: share}}}
+
+    text, run = said(
+        protocols={"free": {}, "a": masks("inward", "40%"), "b": masks("outward", "40%")},
+        unsure={"protocols.b.everyone.mask.outward": ["39.5%", "40.5%"]},
+    )
+    assert 0.2 < run.robustness["protocols"]["a"]["recommended_share"] < 0.8
+    assert "no other choice gains more than about 1%" in text and "turns on" not in text
+
+
+def test_only_the_cost_that_is_beyond_what_is_accepted_is_called_too_much():
+    capped = {"limit": 4, "queue": {"patience": "3 min"}}
+    brief, run = told(protocols={"free": {}, "capped": capped})
+    assert run.verdict["protocols"]["capped"]["costs"] == ["turned_away"]
+    assert re.search(r"more waiting .* turned away$", brief.options[1].costs)
+
+
+def test_an_unused_hall_and_the_strength_of_a_named_mask_are_told():
+    layout = shop()["layout"]
+    layout["rooms"]["hall"], layout["doors"]["to-hall"] = {"area": 900}, ["b", "hall"]
+    protocols = {"free": {}, "masks": {"everyone": {"mask": "ffp2"}, "compliance": "80%"}}
+    brief, _ = told(layout=layout, illustrative=True, protocols=protocols)
+    assert brief.lead == 'Choose "masks": FFP2 masks, if 80% comply.'
+    assert re.match(r'Nobody goes into 2 of the 3 rooms, .* largest is "hall"', brief.assumed[1])
+    assert brief.assumed[2].startswith("FFP2 masks are taken to stop 87%")
 
 
 @pytest.mark.parametrize(
     ("protocol", "words"),
     [
         (CONTROLLED, 'separate entrance and exit (in by "front", out by "back")'),
+        ({"doors": {"front": "in"}}, 'entry only at "front"'),
         (CAPPED, "at most 4 inside; nobody may queue"),
         ({"rooms": {"a": {"filtration": "150 m3/h"}}},
          'air cleaning of 2 air changes an hour in "Aisles"'),

@@ -15,6 +15,8 @@ from occupancy.experiments.shared.verdict import TRIFLING, Stored
 SAMPLES, BINS, STEPS = 8192, 32, 1000
 # Logarithms closer than this are equal, and the earlier protocol is then the best.
 TIE = 1e-7
+# An input favours a protocol if, where that is advised, it lies this far from its range's middle.
+LEANING = 0.15
 
 
 def robustness(
@@ -33,12 +35,15 @@ def robustness(
         _described(each, share, ratios(_line(inputs, index)), bars, names)
         for index, (each, share) in enumerate(zip(inputs, shares, strict=True))
     ]
+    chosen = names.index(verdict["recommended"])
     return {
         "protocols": {
             name: {
                 "best_share": float(np.mean(best == n)),
                 "recommended_share": float(np.mean(advised == n)),
                 "relative_difference": {"median": median[n], "low": low[n], "high": high[n]},
+                "gain": _gain((logs[:, n] - logs[:, chosen])[advised == n]),
+                "favoured_by": _favoured_by(inputs, points[advised == n]),
             }
             for n, name in enumerate(names)
         },
@@ -55,13 +60,30 @@ def _bars(compared: Stored, verdict: Stored) -> Floats:
     bars = [np.inf]
     for name, judged in verdict["protocols"].items():
         change = compared["relative_differences"][name]["infections"]
-        margin = np.inf if change["high"] is None else change["high"] - change["mean"]
-        bars.append(-np.inf if judged["costs"] else -max(margin, TRIFLING - margin))
+        if judged["costs"] or change["high"] is None:
+            bars.append(-np.inf)
+        else:
+            # The interval must lie below 0, and reach past a trifle.
+            bars.append(change["mean"] - max(change["high"], change["low"] + TRIFLING))
     return np.array(bars)
 
 
 def _advised(logs: Floats, bars: Floats) -> NDArray[np.intp]:
     return _best(np.where(np.expm1(logs) < bars, logs, np.inf))
+
+
+def _gain(logs: Floats) -> float | None:
+    """Leaves out the farthest corners, where the surface is least sure."""
+    return 0.0 - float(np.expm1(np.quantile(logs, 0.05))) if logs.size else None
+
+
+def _favoured_by(inputs: Sequence[Input], points: Floats) -> list[dict[str, str]]:
+    leanings = points.mean(axis=0) - 0.5 if points.size else np.zeros(len(inputs))
+    return [
+        {"path": inputs[index].path, "end": "low" if leanings[index] < 0 else "high"}
+        for index in np.argsort(-abs(leanings))
+        if abs(leanings[index]) > LEANING
+    ]
 
 
 def _variance_shares(points: Floats, values: Floats) -> list[float]:

@@ -15,29 +15,42 @@ NOTICED_SHARE = 0.02
 STAY = "mean_stay_minutes"
 
 
-def costs(run: Run, name: str) -> Iterator[str]:
-    """What gets worse than under the baseline, in a few words each."""
+def costs(run: Run, name: str) -> list[str]:
+    """What gets worse than under the baseline, in a few words each. What is too much comes last,
+    where the table marks it."""
+    return sorted((words for words, _ in _costs(run, name)), key=too_much(run, name).__contains__)
+
+
+def too_much(run: Run, name: str) -> list[str]:
+    beyond = run.verdict["protocols"][name]["costs"]
+    return [words for words, key in _costs(run, name) if key in beyond]
+
+
+def _costs(run: Run, name: str) -> Iterator[tuple[str, str | None]]:
+    """Each with the key of `accept` that bounds it."""
     if not run.mean(name, "visitors"):
-        yield "nobody comes in"
+        yield "nobody comes in", "turned_away"
         return
     beyond = run.verdict["protocols"][name]["costs"]
     if "turned_away" in beyond or _clear_difference(run, name, "turned_away") > 0:
         now, usual = (_share_turned_away(run, each) for each in (name, run.baseline))
-        yield f"{_one_in(now)} turned away" + (f", up from {_one_in(usual)}" if usual else "")
+        was = f", up from {_one_in(usual)}" if usual else ""
+        yield f"{_one_in(now)} turned away{was}", "turned_away"
     elif (change := _noticed_change(run, name, "visitors")) < 0:
-        yield f"{percent(change)} fewer people come"
-    yield from _giving_up(run, name)
+        yield f"{percent(change)} fewer people come", None
+    yield from ((words, None) for words in _giving_up(run, name))
     waited_inside = 0.0
     for key, where in (("mean_wait_minutes", "to come in"), ("mean_wait_inside_minutes", "inside")):
         added = run.mean(name, key) - run.mean(run.baseline, key)
         if added >= NOTICED_WAIT and ("wait" in beyond or _clear_difference(run, name, key)):
-            yield f"{duration(added)} more waiting {where}"
+            yield f"{duration(added)} more waiting {where}", "wait"
             waited_inside = added if where == "inside" else 0.0
     longer = _longer_stay(run, name) - waited_inside
     if longer >= NOTICED_WAIT and longer >= NOTICED_SHARE * run.mean(run.baseline, STAY):
-        yield f"{duration(longer)} longer inside"
+        yield f"{duration(longer)} longer inside", None
     if waits.is_emptied(run) and _noticed_change(run, name, "last_exit_minutes") > 0:
-        yield f"{duration(_clear_difference(run, name, 'last_exit_minutes'))} longer to empty"
+        later = _clear_difference(run, name, "last_exit_minutes")
+        yield f"{duration(later)} longer to empty", None
 
 
 def _longer_stay(run: Run, name: str) -> float:

@@ -7,13 +7,23 @@ from occupancy.experiments.shared.verdict import BETTER, SAME, TRIFLING, UNCLEAR
 from occupancy.model.scenario import MAX_REPLICATIONS
 from occupancy.report.run.answer import doubts, effects, waits, why
 from occupancy.report.run.reading import Run, is_clear
-from occupancy.report.shared.words import counted, joined, known_percent, percent, quoted, rounded
+from occupancy.report.run.wording import terms
+from occupancy.report.shared.words import (
+    counted,
+    duration,
+    joined,
+    known_percent,
+    percent,
+    quoted,
+    rounded,
+)
 
 # A true difference of this many standard errors shows at 95% four times in five.
 TELLING = 2.8
 # An option told in more letters than this is left to the table.
 LONGEST_LEAD = 90
 ABSOLUTE_RISK = "That number is far less sure than a comparison between options."
+UNCOUNTED = "Costs leave out money and comfort."
 
 
 def sentences(run: Run) -> list[str]:
@@ -41,7 +51,7 @@ def sentences(run: Run) -> list[str]:
 
 def scale(run: Run) -> Iterator[str]:
     if run.others and run.has("infections"):
-        yield f"{_infections(run)} {ABSOLUTE_RISK}"
+        yield f"{_infections(run)} {ABSOLUTE_RISK} {UNCOUNTED}"
 
 
 def against_baseline(run: Run, name: str) -> Iterator[str]:
@@ -77,7 +87,7 @@ def _size(run: Run, name: str) -> str:
 def _choose(run: Run) -> Iterator[str]:
     name, words = run.recommended, run.words(run.recommended)
     yield f"Choose {quoted(name)}{f': {words}' * (len(words) <= LONGEST_LEAD)}."
-    costs = joined([*effects.costs(run, name)])
+    costs = joined(effects.costs(run, name))
     price = f"at a cost: {costs}" if costs else "and adds no waiting"
     yield f"It gives {_size(run, name)} infections than {quoted(run.baseline)}, {price}."
     for second in [other for other in _having(run, BETTER) if other != name][:1]:
@@ -108,7 +118,7 @@ def _keep(run: Run) -> Iterator[str]:
 def _too_dear(run: Run) -> Iterator[str]:
     for name in _having(run, BETTER, too_dear=True)[:1]:
         if run.mean(name, "infections") < run.mean(run.recommended, "infections"):
-            costs = joined([*effects.costs(run, name)])
+            costs = joined(effects.too_much(run, name) or effects.costs(run, name))
             yield f"{quoted(name)} gives {_size(run, name)}, but costs too much: {costs}."
 
 
@@ -119,7 +129,8 @@ def _backfires(run: Run) -> Iterator[str]:
         if causes := why.causes(run, name):
             yield f"{quoted(name)} does harm, through {causes}."
             if causes.startswith(why.CAUSES["queue"][1]) and run.setting(name).contagion.near:
-                yield f"People are taken to queue {run.setting(name).queue.spacing:g} m apart."
+                apart = f"{run.setting(name).queue.spacing:g} m apart"
+                yield f"That rests on a rough model of breath between people who queue {apart}."
 
 
 def _open_questions(run: Run) -> list[str]:
@@ -153,11 +164,22 @@ def _infections(run: Run) -> str:
     visitors = run.mean(run.baseline, "visitors")
     size = f"about {rounded(mean)}" if mean >= 1e-4 else "under 0.0001"
     text = f"{under} {size} infection{'s' * (size != 'about 1')} among "
-    text += counted(round(visitors), "person", "people")
+    people = round(visitors if visitors < 100 else float(f"{visitors:.2g}"))
+    is_exact = not (run.figure(run.baseline, "visitors") or {}).get("se") and run.replications > 1
+    text += counted(round(visitors) if is_exact else people, "person", "people")
+    text += f" over {duration(run.clock.duration - run.clock.warmup)}{_if_infectious(run)}"
     if (risk := run.mean(run.baseline, "risk_per_visit")) > 1e-7:
         chance = percent(risk) if risk > 0.1 else f"1 in {rounded(1 / risk)}"
-        text += f", a risk of {chance} for each who could catch it"
+        text += f": a risk of {chance} for each who could catch it"
     return f"{text}."
+
+
+def _if_infectious(run: Run) -> str:
+    """The share, where every group has the same."""
+    groups = run.setting(run.baseline).groups.values()
+    shares = {terms.infectious(group) for group in groups}
+    is_one = len(shares) == 1 and all(group.infectious.count is None for group in groups)
+    return f", with {shares.pop()}" if is_one else ""
 
 
 def _why_none(run: Run) -> str:

@@ -18,8 +18,8 @@ from occupancy.report.shared.words import counted, joined, percent, quoted
 
 ALWAYS_OPEN = Timetable.always(DoorState())
 DOOR_WORDS = {
-    operations.IN: "in by {}",
-    operations.OUT: "out by {}",
+    operations.IN: "entry only at {}",
+    operations.OUT: "exit only at {}",
     operations.ONE_WAY: "one way through {}",
     operations.SPLIT: "a lane each way at {}",
     operations.CLOSED: "{} closed",
@@ -39,7 +39,8 @@ def in_words(before: Setting, after: Setting, labels: Mapping[str, str]) -> str:
     if routes := _changed_keys(before.contagion, after.contagion):
         phrases.append(f"another strength of contagion ({joined(routes)})")
     if after.compliance != before.compliance:
-        phrases.append(f"{percent(after.compliance)} comply")
+        share = f"{percent(after.compliance)} comply"
+        return f"{'; '.join(phrases)}, if {share}" if phrases else share
     return "; ".join(phrases) or "no change"
 
 
@@ -90,17 +91,16 @@ def _doors(before: Setting, after: Setting) -> Iterator[str]:
             by_use[use].append(name)
     # The plan marks them, so more than a few in all are only counted.
     are_few = sum(map(len, by_use.values())) <= terms.MOST_NAMED
-    phrases = {
-        use: words.format(
-            terms.some(names, "door") if are_few or len(names) == 1 else counted(len(names), "door")
-        )
-        for use, words in DOOR_WORDS.items()
-        if (names := by_use.get(use))
+    told = {
+        use: terms.some(names, "door")
+        if are_few or len(names) == 1
+        else counted(len(names), "door")
+        for use, names in by_use.items()
     }
-    if operations.IN in phrases and operations.OUT in phrases:
-        ways = phrases.pop(operations.IN), phrases.pop(operations.OUT)
-        yield f"separate entrance and exit ({', '.join(ways)})"
-    yield from phrases.values()
+    if operations.IN in told and operations.OUT in told:
+        ways = f"in by {told.pop(operations.IN)}, out by {told.pop(operations.OUT)}"
+        yield f"separate entrance and exit ({ways})"
+    yield from (words.format(told[use]) for use, words in DOOR_WORDS.items() if use in told)
     for key, names in _by_key(before.layout.doors, doors).items():
         values, which = [getattr(doors[name], key) for name in names], terms.some(names, "door")
         if key == "width" and all(values):
@@ -128,8 +128,7 @@ def _entry(before: Setting, after: Setting) -> Iterator[str]:
         size = "any number" if queue.max is None else f"at most {queue.max:,}"
         yield f"{'nobody' if queue.max == 0 else size} may queue"
     if "patience" in keys:
-        wait = terms.time_law(queue.patience) if queue.patience else "as long as it takes"
-        yield f"people will queue for {wait}"
+        yield terms.patience(queue.patience)
     if "spacing" in keys:
         yield f"{queue.spacing:g} m apart in the queue"
     if (test := after.screening) != before.screening:

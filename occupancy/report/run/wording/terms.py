@@ -99,8 +99,14 @@ def room_queue(queue: RoomQueue | None) -> str:
     if queue and queue.max is not None:
         rules.append(f"a queue of at most {queue.max:,}" if queue.max else "no queueing")
     if queue and queue.patience:
-        rules.append(f"people give up after {time_law(queue.patience)}")
-    return joined(rules) if rules else "people queue for as long as it takes"
+        rules.append(patience(queue.patience))
+    return joined(rules) or patience(None)
+
+
+def patience(law: Law | None) -> str:
+    return (
+        f"people give up after {time_law(law)}" if law else "people queue for as long as it takes"
+    )
 
 
 def party(size: int | Law) -> str:
