@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import occupancy
-from occupancy import simulation
+from occupancy.experiments.check import check as checking
 from tests.theory.scenes import two_rooms
 
 HOSTILE = "</script>=1+1 $x$ [bold]"
@@ -48,12 +48,12 @@ def test_check_exits_with_1_on_disagreement_and_2_with_nothing_to_compare(
     command, scenario, monkeypatch
 ):
     assert command("check", scenario, "--set", "limit=3").status == 2
-    right = simulation.simulate
+    right = checking.job_for
 
     def wrong(loaded, *arguments, **options):
         return right(occupancy.load(loaded, {"everyone.leave": 0.09}), *arguments, **options)
 
-    monkeypatch.setattr(simulation, "simulate", wrong)
+    monkeypatch.setattr(checking, "job_for", wrong)
     outcome = command("check", scenario, "--json")
     assert outcome.status == 1
     assert json.loads(outcome.out)["disagreements"] > 0
