@@ -25,7 +25,7 @@ def _prefetch(_: Any, item: Any, line: Any) -> Any:
         hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=shape)
         offset = builder.mul(values[1], values[1].type(CACHE_LINE))
         address = builder.gep(builder.bitcast(values[0], BYTE_POINTER), [offset])
-        builder.call(hint, [address, WORD(1), WORD(3), WORD(1)])
+        builder.call(hint, [address, WORD(0), WORD(3), WORD(1)])
 
     return types.none(item, types.int64), emit
 

@@ -8,6 +8,7 @@ from occupancy.engines.rules.movement.routes import (
     aim_at,
     approach_by,
     go_on,
+    is_at_option,
     next_lane,
     repeat_or_go_on,
     routes_part,
@@ -88,6 +89,8 @@ def _chooses_after_crossing(world: World, person: Person) -> bool:
     if not routes_part(movement, person, approach):
         return False
     how = movement.stops[person.visit.stop].choose
+    if how == SHORTEST_QUEUE and approach == person.room and not is_at_option(movement, person):
+        return True
     # Those who will wait for the first free room go toward the nearest.
     by = NEAREST if how == FIRST_FREE else how
     option = best_option(movement, waiting, world.agenda, world.laws, person, came_by, by)

@@ -56,6 +56,15 @@ def routes_part(movement: Movement, person: Person, approach: int) -> bool:
 
 
 @rule
+def is_at_option(movement: Movement, person: Person) -> bool:
+    """Whether someone undecided is in one of the rooms of their stop."""
+    stop, found = movement.stops[person.visit.stop], False
+    for index in range(stop.first_option, stop.first_option + stop.options):
+        found |= movement.options[index].room == person.room
+    return found
+
+
+@rule
 def entrance_row(movement: Movement, person: Person, period: int) -> int:
     row = movement.entrances[person.kind, period]
     if row != NONE:
@@ -122,9 +131,7 @@ def plan_visit(movement: Movement, person: Person) -> None:
     if kind.first_stops:
         path = int(once(person.key, draws.PATH) * kind.first_stops)
         first = movement.first_stops[kind.first_stop + path]
-        # Recorded paths are too many to stay in the cache.
-        for line in range(4):
-            prefetch(movement.stops[first], line)
+        prefetch(movement.stops[first], 1)
     _head_for(movement, person, first)
 
 
@@ -177,6 +184,9 @@ def _head_for(movement: Movement, person: Person, number: int) -> None:
                 option = _option(
                     movement, option, stop.options, uniform(here(person, draws.OPTION))
                 )
+            # Recorded paths are too many to stay in the cache.
+            prefetch(stop, 2)
+            prefetch(movement.options[option], 1)
             aim_at(movement, person, option)
             person.visit.stop, person.visit.undecided = number, movement.late[number]
             return

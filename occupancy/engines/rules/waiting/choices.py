@@ -88,9 +88,10 @@ def best_option(
     """
     stop, approach = movement.stops[person.visit.stop], approach_by(movement, person, came_by)
     best, least, best_tie, below = NONE, math.inf, 0.0, 0.0
+    ties = here(person, draws.TIE)
     for index in range(stop.first_option, stop.first_option + stop.options):
         room, upto = movement.options[index].room, movement.options[index].upto
-        tie = uniform(hashed(here(person, draws.TIE), 0, 0, index - stop.first_option))
+        tie = uniform(hashed(ties, 0, 0, index - stop.first_option))
         lane = first_lane_to(movement, person, approach, room)
         usable = _size(waiting, room) > 0 and (lane != NONE or room == person.room)
         if not usable:
@@ -107,8 +108,8 @@ def best_option(
             cost = (others + queue.coming + queue.at_door) / _size(waiting, room)
         else:
             cost = 0.0 if _is_free(waiting, room, person) else SHUT
-        if cost < least or (cost == least and tie < best_tie):
-            best, least, best_tie = index, cost, tie
+        better = (cost < least) | ((cost == least) & (tie < best_tie))
+        best, least, best_tie = (index, cost, tie) if better else (best, least, best_tie)
         below = upto
     return NONE if how == FIRST_FREE and least == SHUT else best
 
