@@ -6,7 +6,8 @@ from occupancy.chain.cautions import warnings_of
 from occupancy.chain.compiler import compile_chain
 from occupancy.engines.events.hooks import Hooks
 from occupancy.engines.result import Result
-from occupancy.engines.runs import Job, run_jobs
+from occupancy.engines.runs import Job
+from occupancy.engines.walks import run_jobs
 from occupancy.errors import InputError
 from occupancy.files.scenarios import ScenarioSource, load
 from occupancy.model.node import Node

@@ -94,7 +94,7 @@ def rare(options: Options) -> Iterator[Row]:
         return seconds, figure.se**2 * runs, figure.sd**2
 
     def plain(seed: int) -> float:
-        with patch("occupancy.engines.runs.has_rare_cases", return_value=False):
+        with patch("occupancy.engines.runner.has_rare_cases", return_value=False):
             return timed_run(shop, seed, runs)[1]
 
     sure(0)

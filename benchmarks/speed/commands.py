@@ -7,12 +7,14 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.speed.grid import Grid, name
+from benchmarks.speed.release import released
 from benchmarks.speed.table import Row, rounded
 from benchmarks.speed.timing import Options, interleaved, ratios, require_close
 
@@ -43,11 +45,11 @@ def python(*arguments: str, **variables: str) -> Usage:
     return Usage(**json.loads(done.stdout))
 
 
-def run_once(scenario: dict[str, Any], seed: int) -> Usage:
+def run_once(scenario: dict[str, Any], seed: int, **variables: str) -> Usage:
     with TemporaryDirectory() as folder:
         file = Path(folder, "scenario.yaml")
         file.write_text(json.dumps(scenario | {"replications": 1, "seed": seed}, indent=1))
-        return python(*OCCUPANCY, "run", str(file), "--workers", "1", "--json")
+        return python(*OCCUPANCY, "run", str(file), "--workers", "1", "--json", **variables)
 
 
 def halls(grid: Grid, visitors: int) -> dict[str, Any]:
@@ -75,15 +77,24 @@ def halls(grid: Grid, visitors: int) -> dict[str, Any]:
 
 def million(options: Options) -> Iterator[Row]:
     grid, visitors = options.size((Grid(40, 50), 1_000_000), (Grid(10, 20), 50_000))
-    python(*SMALL_RUN)
-    runs = [run_once(halls(grid, visitors), seed) for seed in range(options.repeats)]
-    for run in runs:
+    with released() as release:
+        sides = [partial(run_once, halls(grid, visitors), **each) for each in ({}, release)]
+        for variables in ({}, release):
+            run_once(halls(Grid(3, 3), 100), 0, **variables)
+        runs, before = interleaved(sides, options.repeats)
+    for run in (*runs, *before):
         require_close("the number of visitors", run.mean("visitors"), visitors, math.sqrt(visitors))
     measure = f"{visitors:,} visitors through {grid.rooms:,} rooms"
-    evidence = f"{rounded(runs[0].mean('moves') / runs[0].mean('visitors'))} moves each; one core"
-    yield Row(f"{measure}: time", [run.seconds for run in runs], evidence, unit="s")
+    moves = rounded(runs[0].mean("moves") / runs[0].mean("visitors"))
+    yield _over_release(f"{measure}: time", runs, before, f"{moves} moves each, on one core")
     gigabytes = [run.megabytes / 1000 for run in runs]
     yield Row(f"{measure}: peak memory", gigabytes, "the same runs", unit="GB")
+
+
+def _over_release(measure: str, ours: list[Usage], theirs: list[Usage], what: str) -> Row:
+    now, before = ([run.seconds for run in runs] for runs in (ours, theirs))
+    evidence = f"{rounded(median(now))} s and {rounded(median(before))} s; {what}"
+    return Row(f"{measure}, over version 1.0.0's", ratios(now, before), evidence)
 
 
 def memory(options: Options) -> Iterator[Row]:
@@ -126,11 +137,16 @@ def _beside_import(what: str, command: tuple[str, ...], library: str, options: O
 
 
 def compiling(options: Options) -> Iterator[Row]:
-    python(*SMALL_RUN)
-    first, second = [], []
-    for _ in range(min(options.repeats, options.size(MOST_COMPILATIONS, 1))):
+    def first_run(_: int, **variables: str) -> Usage:
         with TemporaryDirectory() as empty:
-            first.append(python(*SMALL_RUN, OCCUPANCY_CACHE=empty).seconds)
-            second.append(python(*SMALL_RUN, OCCUPANCY_CACHE=empty).seconds)
-    evidence = f"the second takes {rounded(median(second))} s"
-    yield Row("The first run, which compiles the engine", first, evidence, unit="s")
+            shop = (*OCCUPANCY, "run", "supermarket", "--out", f"{empty}/report")
+            return python(*shop, **variables | {"OCCUPANCY_CACHE": empty})
+
+    with released() as release:
+        # An installed package comes with its bytecode.
+        for folder in (release["PYTHONPATH"], str(Path(__file__).parents[2])):
+            python("-m", "compileall", "-q", f"{folder}/occupancy")
+        repeats = min(options.repeats, options.size(MOST_COMPILATIONS, 1))
+        runs = interleaved([first_run, partial(first_run, **release)], repeats)
+    measure = "The first run of the bundled supermarket, with an empty cache: time"
+    yield _over_release(measure, *runs, "each with its own file and report")

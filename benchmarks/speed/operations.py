@@ -7,9 +7,10 @@ from typing import Any
 
 import occupancy
 from benchmarks.speed.grid import Grid, name
+from benchmarks.speed.plain import simpy_moves
 from benchmarks.speed.table import Row, rounded
 from benchmarks.speed.timing import Options, interleaved, ratios, timed_run
-from benchmarks.speed.walks import compared, ours, race, sized
+from benchmarks.speed.walks import compared, ours, plain, race, sized
 
 NEVER_REACHED = 1_000_000
 SIGNS_OF_USE = ("mean_wait_minutes", "mean_wait_inside_minutes", "infections_by_air")
@@ -50,16 +51,18 @@ def features(options: Options) -> Iterator[Row]:
     metrics = occupancy.simulate(with_everything(grid), replications=1).metrics
     if idle := [key for key in SIGNS_OF_USE if not metrics[key].mean > 0]:
         raise RuntimeError(f"a feature is not in use: {idle[0]} is 0")
-    bare, annex, unreached, everything = race(
+    bare, annex, unreached, everything, script = race(
         options,
         ours("bare", grid, runs // 2),
         ours("with them", grid, runs // 2, with_annex(grid)),
         ours("with them", grid, runs // 2, with_idle_limits(grid)),
         ours("all on", grid, runs // 2, with_everything(grid)),
+        plain("SimPy", grid, 1, simpy_moves),
     )
     yield compared("Cost of a move with features in an unvisited room", bare, annex)
     yield compared("Cost of a move with a limit and capacities never reached", bare, unreached)
-    yield compared("Speed kept with a limit, door flows and air", everything, bare)
+    measure = "Speed with a limit, door flows and air over the plain SimPy script"
+    yield compared(measure, everything, script)
 
 
 def queue_of(length: int, minutes: int) -> occupancy.Scenario:

@@ -35,16 +35,18 @@ def used_lanes(chain: Chain, kind: Kind) -> NDArray[np.bool_]:
             ]
         )
     )
-    seen = fresh
+    ranks = np.bincount(fresh // approaches, minlength=1).astype(bool).cumsum() - 1
+    seen = np.zeros((ranks[-1] + 1, approaches), bool)
     while fresh.size:
         targets, starts = np.divmod(fresh, approaches)
+        seen[ranks[targets], starts] = True
         going = chain.approach_room[starts] != targets
         targets, starts = targets[going], starts[going]
         owners, lanes, _ = _lanes_of(chain, (kind.routes[:, targets] + starts).ravel())
         used[lanes] = True
-        onward = targets[owners % max(targets.size, 1)] * approaches + ends[lanes]
-        fresh = np.setdiff1d(onward, seen)
-        seen = np.append(seen, fresh)
+        targets, starts = targets[owners % max(targets.size, 1)], ends[lanes]
+        onward = np.sort((targets * approaches + starts)[~seen[ranks[targets], starts]])
+        fresh = onward[np.diff(onward, prepend=NONE) > 0]
     return used
 
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from occupancy.chain.chain import NONE
 from occupancy.engines.blocks import CheckIn, Sharing
-from occupancy.engines.runs import Job, make_engine
+from occupancy.engines.runner import make_engine
+from occupancy.engines.runs import Job
 from occupancy.engines.simulation import Simulation
 from occupancy.engines.state.time import NEVER, TICKS_PER_DAY, TICKS_PER_MINUTE
 from occupancy.engines.tracing.cases import CASE, cases_of

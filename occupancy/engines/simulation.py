@@ -30,6 +30,15 @@ MAX_ENTRIES = 2**27
 PATIENT_ACTS, SPARE_ACTS = 100_000, 2_000_000
 
 
+def too_many_present(chain: Chain) -> InputError:
+    crowd = f"more than {MAX_PRESENT:,} people present at once"
+    return InputError(
+        f'protocol "{chain.protocol}" has {crowd}, which is the limit.',
+        "Lower the arrivals, or shorten the stays.",
+        chain.place,
+    )
+
+
 class Simulation:
     """One walk, and the accounts that are kept of it."""
 
@@ -148,10 +157,7 @@ class Simulation:
     def _double_people(self) -> None:
         people = self.agenda.people
         if people.size >= MAX_PRESENT:
-            self.refuse(
-                f"has more than {MAX_PRESENT:,} people present at once, which is the limit.",
-                "Lower the arrivals, or shorten the stays.",
-            )
+            raise too_many_present(self.chain)
         size = min(2 * people.size, MAX_PRESENT)
         self.agenda.vacancies += size - people.size
         for table in tables(self.world, PER_PERSON):

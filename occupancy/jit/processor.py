@@ -19,13 +19,16 @@ def _compiled_as(typed: Callable[..., Any]) -> Callable[[Function], Function]:
     return lambda plain: plain if PLAIN_PYTHON else compiled
 
 
+def _emit_prefetch(builder: Any, address: Any) -> None:
+    shape = ir.FunctionType(ir.VoidType(), [BYTE_POINTER, WORD, WORD, WORD])
+    hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=shape)
+    builder.call(hint, [builder.bitcast(address, BYTE_POINTER), WORD(0), WORD(3), WORD(1)])
+
+
 def _prefetch(_: Any, item: Any, line: Any) -> Any:
     def emit(context: Any, builder: Any, call: Any, values: Any) -> None:
-        shape = ir.FunctionType(ir.VoidType(), [BYTE_POINTER, WORD, WORD, WORD])
-        hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=shape)
         offset = builder.mul(values[1], values[1].type(CACHE_LINE))
-        address = builder.gep(builder.bitcast(values[0], BYTE_POINTER), [offset])
-        builder.call(hint, [address, WORD(0), WORD(3), WORD(1)])
+        _emit_prefetch(builder, builder.gep(builder.bitcast(values[0], BYTE_POINTER), [offset]))
 
     return types.none(item, types.int64), emit
 
@@ -33,6 +36,20 @@ def _prefetch(_: Any, item: Any, line: Any) -> Any:
 @_compiled_as(_prefetch)
 def prefetch(item: object, line: int) -> None:
     """Start to fetch a cache line of a record that is about to be used."""
+
+
+def _prefetch_item(_: Any, table: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> None:
+        item = context.get_data_type(table.item).as_pointer()
+        items = builder.bitcast(builder.extract_value(values[0], 0), item)
+        _emit_prefetch(builder, builder.gep(items, [values[1]]))
+
+    return types.none(table, types.int64), emit
+
+
+@_compiled_as(_prefetch_item)
+def prefetch_item(table: Table[Any], index: int) -> None:
+    """The same for one number of a table."""
 
 
 def _count_below(_: Any, table: Any, block: Any, bound: Any) -> Any:

@@ -8,7 +8,11 @@ from hypothesis import Phase, given, settings
 import occupancy
 from occupancy import simulate
 from occupancy.chain.compiler import compile_chain
-from occupancy.engines.runs import Job, Runner, shared_walks
+from occupancy.engines.memory import check_crowd
+from occupancy.engines.runner import Runner
+from occupancy.engines.runs import Job
+from occupancy.engines.simulation import Simulation
+from occupancy.engines.walks import shared_walks
 from occupancy.model.scenario import setting_of
 from tests.buildings import one_room, ring
 from tests.engines.rounding import assert_alike
@@ -91,3 +95,21 @@ def test_a_meeting_in_a_doorway_counts_the_mask_worn_there():
 
     assert infections() > 1
     assert math.isclose(infections(mask="ffp2"), infections())
+
+
+@pytest.mark.parametrize("arrivals", [{"count": 5_000_000, "at": "09:00"}, "2500000/h"])
+def test_a_crowd_too_large_for_memory_is_refused_before_it_gathers(arrivals, monkeypatch):
+    def double(simulation):
+        assert simulation.agenda.people.size < 100_000
+        grow(simulation)
+
+    grow = Simulation._double_people
+    monkeypatch.setattr(Simulation, "_double_people", double)
+    people = {"arrivals": arrivals, "visit": [{"room": "c", "stay": "2 h"}]}
+    with pytest.raises(occupancy.InputError, match="people present at once"):
+        simulate(ring(people))
+
+
+def test_as_many_who_come_and_go_are_not_refused():
+    [job] = jobs_of(ring({"arrivals": "2500000/h", "visit": [{"room": "c", "stay": "90 min"}]}))
+    assert check_crowd(job) is None

@@ -14,6 +14,7 @@ from occupancy.engines.bulk.calendar import (
     schedule_woken,
 )
 from occupancy.engines.bulk.sorting import Sorter, sort_stretch
+from occupancy.engines.rules.movement.routes import fetch_choices
 from occupancy.engines.state.agenda import ACTS_AT_ONCE, CLOCK_SLOT
 from occupancy.engines.state.log import USUAL_ENTRIES
 from occupancy.engines.state.time import NEVER, PHASES, TICKS_PER_MINUTE
@@ -22,10 +23,11 @@ from occupancy.engines.steps.acting import act, begin_act
 from occupancy.engines.steps.clock import keep_time
 from occupancy.engines.steps.outside import bring_arrival
 from occupancy.jit import lean_kernel, rare, rule
+from occupancy.jit.processor import prefetch
 from occupancy.jit.records import Table, flag, i4, i8, record
 
 # Fetching a person costs about as much as a move, so a stretch should hold several moves of each.
-ENTRIES_A_PERSON = 5
+ENTRIES_A_PERSON = 3
 # A stretch brings in at most as many people as are there already, or this many.
 FEW_NEWCOMERS = 256
 # A stretch is at most this many times as long as the one before.
@@ -34,6 +36,8 @@ GROWTH = 4
 MOST_PERSON_TIME = 2**26 * TICKS_PER_MINUTE // 60
 # So many people's records stay in the nearest cache.
 AT_A_TIME = 128
+# So many turns are taken while a route comes from memory.
+TURNS_AHEAD = 4
 TURN_MASK = 2 * AT_A_TIME - 1
 
 
@@ -110,7 +114,12 @@ def _walk_everyone(world: World, stretch: Stretch, most_acts: int) -> None:
         for slot in range(first, end):
             turns[tail] = slot
             tail += agenda.people[slot].due < horizon
+            prefetch(agenda.people[min(slot + AT_A_TIME, agenda.unused - 1)], 0)
         while head < tail:
+            if world.movement.many_choices:
+                soon = turns[(head + TURNS_AHEAD) & TURN_MASK]
+                later = turns[(head + 2 * TURNS_AHEAD) & TURN_MASK]
+                fetch_choices(world.movement, agenda.people[soon], agenda.people[later])
             slot = turns[head & TURN_MASK]
             person = agenda.people[slot]
             begin_act(agenda, slot, person.due)

@@ -11,8 +11,8 @@ from occupancy.chain.chain import DRAWN, NONE, OPTION, STOP, UNLIMITED, Chain, C
 from occupancy.engines.state.time import NEVER, TICKS_PER_MINUTE, ticks
 from occupancy.jit.records import Table, f8, feature, flag, i4, i8, record
 
-# Looking through more choices than this, to see if they are even, would cost more than it saves.
-MOST_LOOKED_AT = 100_000
+# More choices than this do not fit in the processor's cache.
+MANY_CHOICES = 100_000
 Stop = Annotated[Any, STOP]
 Option = Annotated[Any, OPTION]
 
@@ -55,6 +55,7 @@ class Movement:
     first_choice: Table[i4]  # [row]: where it starts in the next two
     choice_lane: Table[i4]
     choice_upto: Table[f8]  # cumulative chance within the row
+    many_choices: flag
     even: flag  # within every row, the chances are equal
     ways: Table[f8]  # metres across a room, from one lane to another
     entrances: Table[i4]  # [kind, period]: row of choices; NONE: by the route to the first stop
@@ -130,7 +131,8 @@ def pack_movement(movement: Movement, chain: Chain) -> None:
     movement.first_choice.hold(chain.choices.first)
     movement.choice_lane.hold(chain.choices.lane)
     movement.choice_upto.hold(chain.choices.upto)
-    movement.even = chain.choices.lane.size < MOST_LOOKED_AT and _is_even(chain.choices)
+    movement.many_choices = chain.choices.lane.size > MANY_CHOICES
+    movement.even = not movement.many_choices and _is_even(chain.choices)
     movement.ways.hold(chain.ways)
     movement.entrances.hold([kind.entrances for kind in kinds])
     movement.first_stops.hold(np.concatenate([group.first_stops for group in chain.groups]))

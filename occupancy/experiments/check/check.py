@@ -12,8 +12,10 @@ from occupancy.chain.cautions import warnings_of
 from occupancy.chain.chain import Chain
 from occupancy.chain.compiler import compile_chain
 from occupancy.engines.blocks import Crew
+from occupancy.engines.memory import check_memory
 from occupancy.engines.result import Result
-from occupancy.engines.runs import Runs, SharedWalk, check_memory
+from occupancy.engines.runs import Runs
+from occupancy.engines.walks import SharedWalk
 from occupancy.errors import InputError
 from occupancy.experiments.check.figure import RARE, ROUNDING, CheckedFigure
 from occupancy.experiments.check.shapes import Shapes

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NoReturn
 
+from occupancy.engines.memory import check_memory
 from occupancy.engines.result import Result
-from occupancy.engines.runs import check_memory
 from occupancy.errors import InputError, listed
 from occupancy.experiments.optimize.confirm import Confirmation
 from occupancy.experiments.optimize.descent import Step

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from occupancy.engines.events.hooks import Hooks
+from occupancy.engines.memory import MAX_TALLY_BYTES
 from occupancy.engines.outbreak import MAX_DAYS, OutbreakJob, course_record
-from occupancy.engines.runs import MAX_TALLY_BYTES, Job
+from occupancy.engines.runs import Job
 from occupancy.engines.tracing.cases import CASE
 from occupancy.epidemic.checks import count
 from occupancy.errors import InputError

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from occupancy.engines.blocks import Part, Work
-from occupancy.engines.runs import Job, Runs, run_on
+from occupancy.engines.runs import Job, Runs
+from occupancy.engines.walks import run_on
 from occupancy.errors import InputError
 from occupancy.workers import Outcome, Progress
 

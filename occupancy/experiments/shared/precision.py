@@ -12,7 +12,8 @@ from typing import Any
 
 from occupancy.engines.estimates import Estimate
 from occupancy.engines.measures import Measures
-from occupancy.engines.runs import Job, Runs, check_memory
+from occupancy.engines.memory import check_memory
+from occupancy.engines.runs import Job, Runs
 from occupancy.experiments.shared.executor import Executor
 from occupancy.experiments.shared.headline import can_infect
 from occupancy.model.node import Node

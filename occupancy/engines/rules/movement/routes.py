@@ -6,7 +6,7 @@ from occupancy.engines.rules.draws import here, once, uniform
 from occupancy.engines.state.movement import Movement
 from occupancy.engines.state.person import Person
 from occupancy.jit import rare, rule
-from occupancy.jit.processor import prefetch
+from occupancy.jit.processor import prefetch, prefetch_item
 
 
 @rule
@@ -98,6 +98,25 @@ def next_lane(movement: Movement, person: Person, approach: int) -> int:
     if end - first > 1:
         return _choose(movement, first, end, uniform(here(person, draws.DOOR)))
     return NONE if first == end else movement.choice_lane[first]
+
+
+@rule
+def fetch_choices(movement: Movement, soon: Person, later: Person) -> None:
+    """Start to fetch what two people will choose from, beyond their doors. It takes two steps."""
+    prefetch_item(movement.first_choice, _row_beyond(movement, later))
+    first = movement.first_choice[_row_beyond(movement, soon)]
+    prefetch_item(movement.choice_lane, first)
+    prefetch_item(movement.choice_upto, first)
+
+
+@rule
+def _row_beyond(movement: Movement, person: Person) -> int:
+    """Or any row, if they have no door to another room."""
+    if person.lane < 0 or movement.lanes[person.lane].end == movement.outside:
+        return 0
+    lane = movement.lanes[person.lane]
+    walked = movement.dwell[person.kind, lane.end] == WALKED
+    return person.route + (lane.approach if walked else lane.end)
 
 
 @rule

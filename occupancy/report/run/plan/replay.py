@@ -10,9 +10,10 @@ import numpy as np
 import shapely
 
 from occupancy.chain.chain import NONE
-from occupancy.engines.runs import Job, run_jobs
+from occupancy.engines.runs import Job
 from occupancy.engines.state.records import CONTAGIOUS
 from occupancy.engines.state.time import TICKS_PER_MINUTE
+from occupancy.engines.walks import run_jobs
 from occupancy.errors import InputError
 from occupancy.model.units import DAY
 from occupancy.report.run.plan.floors import Shape
