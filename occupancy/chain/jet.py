@@ -5,6 +5,7 @@ et al. (2025, doi:10.1098/rsif.2024.0740). Breathing is the source's, in m³ per
 """
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -25,6 +26,7 @@ def dilution(distance: float, breathing: float) -> float:
     return (1 + min(distance, end) / ORIGIN) * (1 + puff) ** 3
 
 
+@lru_cache
 def swept(spacing: float, breathing: float) -> float:
     """The floor in front of a person, in m², from `spacing` to REACH, weighted by 1/dilution."""
     if spacing >= REACH:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from occupancy.model.scenario import setting_of
-from occupancy.report.run.charts import Chart, Line, cumulative, over_time
+from occupancy.report.run.charts import SHARES, Chart, Line, over_stays, over_time
 from occupancy.report.run.reading import Run
 from occupancy.theory.shared.figures import NotCovered
 from occupancy.theory.solve import Curve, occupancy_curve
@@ -49,7 +49,7 @@ def queues(run: Run) -> Iterator[Chart]:
     for room in _highest(run, "utilisation", 2):
         label = run.labels[room]
         yield Chart(
-            f"Servers busy in {label}", _lines(run, "utilisation", room), over_time(run, True)
+            f"Servers busy in {label}", _lines(run, "utilisation", room), over_time(run), up=SHARES
         )
         yield Chart(
             f"People waiting in {label}", _lines(run, "server_queues", room), over_time(run)
@@ -72,7 +72,7 @@ def laws(run: Run) -> Iterator[Chart]:
             if law["minutes"]
         }
         if lines:
-            yield Chart(title, lines, cumulative(lines))
+            yield Chart(title, lines, over_stays(lines), up=SHARES)
 
 
 def _lines(run: Run, key: str, room: str | None = None) -> dict[str, Line]:

@@ -8,14 +8,8 @@ from occupancy.report.run.plan import content
 from occupancy.report.run.plan.floors import Floor
 from occupancy.report.run.plan.picture import Picture
 from occupancy.report.run.reading import Run
-from occupancy.report.run.topics import AXES_BOX, CHART_SIZE, Topic
-from occupancy.report.shared.paper import (
-    BOTTOM,
-    MARGIN,
-    WIDTH,
-    Paper,
-    axes_at,
-)
+from occupancy.report.run.topics import CHART_SIZE, PLOT_BOX, Topic
+from occupancy.report.shared.paper import BOTTOM, MARGIN, WIDTH, Paper
 from occupancy.report.shared.plots import shortened, styled
 
 PLAN_COLUMNS = 3
@@ -53,7 +47,7 @@ def _add_plan(paper: Paper, picture: Picture, name_level: bool) -> None:
 
 
 def _add_topic(paper: Paper, topic: Topic) -> None:
-    chart_height, (left, bottom, width, height) = CHART_SIZE[1], AXES_BOX
+    chart_height, (left, top, width, height) = CHART_SIZE[1], PLOT_BOX
     # A heading stays with what follows it.
     paper.make_room(1 + (chart_height if topic.charts else 1.5 * bool(topic.tables)))
     paper.heading(topic.title)
@@ -62,8 +56,8 @@ def _add_topic(paper: Paper, topic: Topic) -> None:
     for start in range(0, len(topic.charts), 2):
         paper.make_room(chart_height)
         for column, chart in enumerate(topic.charts[start : start + 2]):
-            x, y = MARGIN + column * WIDTH / 2 + left, paper.y + chart_height - bottom - height
-            chart.draw(axes_at(paper.page, (x, y, width - 0.15, height)), topic.protocols)
+            x, y = MARGIN + column * WIDTH / 2 + left, paper.y + top
+            chart.draw(paper.page, (x, y, width - 0.15, height), topic.protocols)
         paper.y += chart_height
     for table in topic.tables:
         paper.table(replace(table, rows=table.rows[:MOST_ROWS]))

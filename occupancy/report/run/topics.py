@@ -24,9 +24,9 @@ from occupancy.report.shared.plots import canvas, to_svg
 from occupancy.report.shared.summary import Stored, Table
 from occupancy.report.shared.words import joined, quoted
 
-# In inches: a chart, and the box of its axes from the bottom left. It is narrow, for phones.
+# In inches: a chart, and the box of its lines. It is narrow, for phones.
 CHART_SIZE = (3.7, 2.85)
-AXES_BOX = (0.5, 0.9, 3.0, 1.65)
+PLOT_BOX = (0.5, 0.3, 3.0, 1.65)
 INFECTIONS = (
     *("infections", "infections_per_hour", "risk_per_visit", "infections_per_infectious"),
     *(f"infections_by_{route}" for route in ROUTES),
@@ -56,10 +56,7 @@ class Topic:
 
     def _svg(self, chart: Chart) -> str:
         with canvas(*CHART_SIZE, layout=None) as figure:
-            left, bottom, width, height = (
-                inches / size for inches, size in zip(AXES_BOX, CHART_SIZE * 2, strict=True)
-            )
-            chart.draw(figure.add_axes((left, bottom, width, height)), self.protocols)
+            chart.draw(figure, PLOT_BOX, self.protocols)
             return to_svg(figure)
 
 

@@ -3,42 +3,25 @@
 import io
 import textwrap
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.font_manager import get_font
-from matplotlib.ft2font import FT2Font
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
 
-from occupancy.report.shared.fonts import add_fallbacks, usual_font
+from occupancy.report.shared.fonts import add_fallbacks
 from occupancy.report.shared.plots import shortened
+from occupancy.report.shared.sketch import Box, Label, width_of
 from occupancy.report.shared.summary import Table, printable
 
-Box = tuple[float, float, float, float]
 # In inches.
 PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 8.27, 11.69, 0.65
 WIDTH, BOTTOM = PAGE_WIDTH - 2 * MARGIN, PAGE_HEIGHT - MARGIN - 0.15
 LEADING, TABLE_TYPE, COLUMN_GAP = 1.4 / 72, 8.0, 0.18
 INK, GREY, RULE = "#1c2430", "#5b6573", "#c9cfd8"
 NO_FONT = "No font was found for some letters on this page. They show in report.html."
-
-
-class _Line(Text):
-    """Starts at its baseline's left end, so it is drawn without being measured, which is slow."""
-
-    def draw(self, renderer: RendererBase) -> None:
-        if text := self.get_text():
-            pen = renderer.new_gc()
-            pen.set_foreground(self.get_color())
-            x, y = self.get_transform().transform(self.get_position())
-            renderer.draw_text(pen, x, y, text, self.get_fontproperties(), 0, mtext=self)
-            pen.restore()
 
 
 class Paper:
@@ -115,7 +98,7 @@ class Paper:
     def write(self, x: float, text: str, size: float, **style: Any) -> None:
         baseline = 1 - (self.y + size / 72) / PAGE_HEIGHT
         style.setdefault("color", INK)
-        self.page.add_artist(_Line(x / PAGE_WIDTH, baseline, text, size=size, **style))
+        self.page.add_artist(Label(x / PAGE_WIDTH, baseline, text, size=size, **style))
 
     def to_pdf(self, title: str, footer: str) -> bytes:
         buffer = io.BytesIO()
@@ -149,20 +132,6 @@ def wrapped(text: str, size: float, width: float) -> list[str]:
                 line = ""
             line = f"{line} {piece}".lstrip()
     return [*lines, line]
-
-
-def width_of(text: str, size: float) -> float:
-    return sum(map(_advance, text)) * size / 72
-
-
-@cache
-def _advance(character: str) -> float:
-    """A character's width, as a share of the type's size."""
-    font: FT2Font = get_font(usual_font())
-    if not font.get_char_index(ord(character)):
-        return 1.0
-    font.set_size(72, 72)
-    return font.load_char(ord(character)).linearHoriAdvance / 65536 / 72
 
 
 def axes_at(figure: Figure, box: Box) -> Axes:

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from occupancy.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 States = tuple[Hashable, ...]
 # Rows may miss their sum by this share, as 0.333333 three times does.
@@ -110,7 +112,7 @@ def _labelled(source: Any, states: Sequence[Hashable] | None) -> tuple[sparse.cs
         source = graph
     if hasattr(source, "is_multigraph"):
         return _from_graph(source, states)
-    if isinstance(source, pd.DataFrame):
+    if hasattr(source, "columns"):
         return _from_frame(source, states)
     if not sparse.issparse(source):
         source = np.asarray(source, dtype=float)
@@ -128,7 +130,7 @@ def _from_graph(graph: Any, states: Sequence[Hashable] | None) -> tuple[sparse.c
     return networkx.to_scipy_sparse_array(graph, order, dtype=float), order
 
 
-def _from_frame(frame: pd.DataFrame, states: Sequence[Hashable] | None) -> tuple[Any, Any]:
+def _from_frame(frame: "pd.DataFrame", states: Sequence[Hashable] | None) -> tuple[Any, Any]:
     if frame.shape[0] != frame.shape[1]:
         raise _not_square(frame.shape)
     if unmatched := [name for name in frame.index if name not in frame.columns]:

@@ -13,7 +13,6 @@ import shapely
 from shapely.ops import polylabel
 
 from occupancy.model.layout import Layout, Point
-from occupancy.report.run.plan.graph import boxes, boxes_below
 
 SIZE = 1000
 LARGEST_TYPE, SMALLEST_TYPE, LETTER_WIDTH = 26.0, 9.0, 0.62
@@ -62,8 +61,11 @@ def floors(layout: Layout, labels: Mapping[str, str]) -> list[Floor]:
 
 def _floor(layout: Layout, level: float, names: list[str], labels: Mapping[str, str]) -> Floor:
     drawn = {name: shapely.Polygon(ring) for name in names if (ring := layout.rooms[name].polygon)}
-    missing = [name for name in names if name not in drawn]
-    shapes = drawn | boxes_below([*drawn.values()], missing) if drawn else boxes(layout, names)
+    shapes = drawn
+    if missing := [name for name in names if name not in drawn]:
+        from occupancy.report.run.plan.graph import boxes, boxes_below
+
+        shapes = drawn | boxes_below([*drawn.values()], missing) if drawn else boxes(layout, names)
     left, bottom, right, top = shapely.total_bounds([*shapes.values()])
     scale = SIZE / max(right - left, top - bottom)
 

@@ -1,17 +1,17 @@
 """The plan, for paper: a row for each colouring and a column for each protocol."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from occupancy.report.run.plan import content
 from occupancy.report.run.plan.content import CHANGED, SHADES, SIGNS, Colouring
 from occupancy.report.run.plan.floors import Floor
 from occupancy.report.run.reading import Run
-from occupancy.report.shared.paper import INK, Box, axes_at, width_of
+from occupancy.report.shared.paper import INK
 from occupancy.report.shared.plots import shortened
+from occupancy.report.shared.sketch import Box, Sketch, width_of
 from occupancy.report.shared.summary import printable
 from occupancy.report.shared.words import rounded
 
@@ -39,32 +39,37 @@ class Picture:
         return HEADING + KEY + len(self.colourings) * (row + SCALE)
 
     def draw(self, figure: Figure, box: Box) -> None:
-        """`box` is left, top, width and height, in inches from the figure's top left."""
         left, top, width, height = box
         column = width / len(self.protocols)
         row = (height - HEADING - KEY) / len(self.colourings) - SCALE
         for down, colouring in enumerate(self.colourings):
             y = top + HEADING + down * (row + SCALE)
             for across, name in enumerate(self.protocols):
-                axes = axes_at(figure, (left + across * column, y, column, row))
-                _, _, plan_width, plan_height = self.floor.box
-                self._paint(axes, colouring, name, 72 * min(column / plan_width, row / plan_height))
+                cell = left + across * column, y, column, row
+                self._paint(figure, cell, colouring, name)
                 if not down and self.run.others:
-                    axes.set_title(shortened(name, 28), size=9, weight="bold", y=1.0, pad=3)
-            _scale(axes_at(figure, (left + width / 2, y + row + 0.05, 2.0, 0.08)), colouring)
-        self._key(axes_at(figure, (left, top + height - KEY, width, KEY)), width)
+                    above = Sketch(figure, cell, up=(-row, 0))
+                    above.write(0.5, 0.04, shortened(name, 28), 9, weight="bold", ha="center")
+            _scale(Sketch(figure, (left + width / 2, y + row + 0.05, 2.0, 0.08)), colouring)
+        key = left, top + height - KEY, width, KEY
+        self._key(Sketch(figure, key, (0, width), (-KEY / 2, KEY / 2)))
 
-    def _paint(self, axes: Axes, colouring: Colouring, protocol: str, points: float) -> None:
+    def _paint(self, figure: Figure, cell: Box, colouring: Colouring, protocol: str) -> None:
         floor = self.floor
+        x, y, width, height = floor.box
+        points = 72 * min(cell[2] / width, cell[3] / height)
+        across, down = (36 * inches / points for inches in cell[2:])
+        x, y = x + width / 2, y + height / 2
+        sketch = Sketch(figure, cell, (x - across, x + across), (y + down, y - down))
         shades = [colouring.shade(protocol, room.name) for room in floor.rooms]
         links = [door.link for door in floor.doors if door.link]
-        axes.add_collection(LineCollection(links, colors=WALL, lw=0.5, zorder=0))
+        sketch.add(LineCollection(links, colors=WALL, lw=0.5))
         fills = [colouring.shades[shade] for shade in shades]
         outlines = [room.outline for room in floor.rooms]
-        axes.add_collection(PolyCollection(outlines, fc=fills, ec=WALL, lw=0.4))
+        sketch.add(PolyCollection(outlines, fc=fills, ec=WALL, lw=0.4))
         own_rooms, own_doors = content.changed(self.run, protocol)
         marked = [room.outline for room in floor.rooms if room.name in own_rooms]
-        axes.add_collection(PolyCollection(marked, fc="none", ec=CHANGED, lw=0.8))
+        sketch.add(PolyCollection(marked, fc="none", ec=CHANGED, lw=0.8))
         size = max(floor.sign_size, min(SIGN_POINTS / points, 2 * floor.sign_size))
         signs, colours = [], []
         for door in floor.doors:
@@ -74,11 +79,11 @@ class Picture:
                     _placed(polygon, door.at, size * (1.3 if is_changed else 1), door.angle)
                 )
                 colours.append(CHANGED if is_changed else WALL if sign == "open" else INK)
-        axes.add_collection(PolyCollection(signs, fc="white", ec="white", lw=0.7, clip_on=False))
-        axes.add_collection(PolyCollection(signs, fc=colours, lw=0, clip_on=False))
+        sketch.add(PolyCollection(signs, fc="white", ec="white", lw=0.7))
+        sketch.add(PolyCollection(signs, fc=colours, lw=0))
         for room, shade in zip(floor.rooms, shades, strict=True):
             if room.size * points >= SMALLEST_TYPE:
-                axes.text(
+                sketch.write(
                     *room.spot,
                     printable(self.run.labels[room.name]),
                     size=room.size * points,
@@ -87,24 +92,19 @@ class Picture:
                     ha="center",
                     va="center",
                 )
-        x, y, width, height = floor.box
-        axes.set(xlim=(x, x + width), ylim=(y + height, y), aspect="equal")
-        axes.set_axis_off()
 
-    def _key(self, axes: Axes, width: float) -> None:
+    def _key(self, sketch: Sketch) -> None:
         used = {signs[door.name] for signs in self.signs.values() for door in self.floor.doors}
         key = dict(entry for name, entry in reversed(SIGNS.items()) if name in used)
         x = 0.1
         for meaning, polygons in reversed(key.items()):
             placed = [_placed(polygon, (x, 0), 0.07, 0) for polygon in polygons]
-            axes.add_collection(PolyCollection(placed, fc=INK))
-            axes.text(x + 0.12, 0, meaning, size=7.5, va="center")
+            sketch.add(PolyCollection(placed, fc=INK))
+            sketch.write(x + 0.12, 0, meaning, size=7.5, va="center")
             x += 0.38 + width_of(meaning, 7.5)
-        axes.text(x, 0, "(at opening)", size=7.5, va="center", color=WALL)
+        sketch.write(x, 0, "(at opening)", size=7.5, va="center", color=WALL)
         if self.run.others:
-            axes.text(x + 0.8, 0, "changed", size=7.5, va="center", color=CHANGED, weight="bold")
-        axes.set(xlim=(0, width), ylim=(-KEY / 2, KEY / 2))
-        axes.set_axis_off()
+            sketch.write(x + 0.8, 0, "changed", size=7.5, va="center", color=CHANGED, weight="bold")
 
 
 def _placed(
@@ -114,10 +114,9 @@ def _placed(
     return np.column_stack([points.real, points.imag])
 
 
-def _scale(axes: Axes, colouring: Colouring) -> None:
-    shades = ListedColormap(colouring.shades)
-    axes.pcolormesh(np.linspace(0, 1, SHADES + 1), [0, 1], [range(SHADES)], cmap=shades)
+def _scale(sketch: Sketch, colouring: Colouring) -> None:
+    for index, shade in enumerate(colouring.shades):
+        sketch.add(Rectangle((index / SHADES, 0), 1 / SHADES, 1, fc=shade))
     for tick in np.linspace(0, 1, 4):
-        axes.text(tick, -0.4, rounded(colouring.top * tick**2), size=7, ha="center", va="top")
-    axes.text(-0.05, 0.2, colouring.title, size=8, ha="right", va="center")
-    axes.set_axis_off()
+        sketch.write(tick, -0.4, rounded(colouring.top * tick**2), 7, ha="center", va="top")
+    sketch.write(-0.05, 0.2, colouring.title, 8, ha="right", va="center")

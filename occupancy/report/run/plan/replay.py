@@ -39,19 +39,20 @@ def replay(run: Run, protocol: str) -> dict[str, Any] | None:
         return None
     moves = moves[(moves["time"] <= DAY * TICKS_PER_MINUTE) & (moves["lane"] >= NONE)]
     every = max(math.ceil(moves.size * len(run.featured) / MOST_MOVES), 1)
-    _, person = np.unique(moves[["group", "serial"]], return_inverse=True)
+    keys = moves["group"].astype(np.int64) * (moves["serial"].max(initial=0) + 1) + moves["serial"]
+    _, person = np.unique(keys, return_inverse=True)
     order = np.argsort(person, kind="stable")
     order = order[person[order] % every == 0]
+    moves, firsts = moves[order], np.flatnonzero(np.diff(person[order], prepend=-1))
+    lanes, clock = moves["lane"], moves["time"] * 60 // TICKS_PER_MINUTE
+    seconds = np.diff(clock, prepend=0)
+    seconds[firsts] = clock[firsts]
     # Those who start inside come by no door, which the page knows as -1.
     starts = np.array([group.start for group in chain.groups])
-    people = []
-    for own in np.split(moves[order], np.flatnonzero(np.diff(person[order])) + 1):
-        if own.size:
-            seconds = np.diff(own["time"] * 60 // TICKS_PER_MINUTE, prepend=0)
-            lanes = own["lane"]
-            rooms = np.where(lanes == NONE, starts[own["group"]], chain.lanes["end"][lanes])
-            steps = np.column_stack([seconds, lanes // 2, rooms])
-            people.append([int(own["state"][0] == CONTAGIOUS), *steps.ravel().tolist()])
+    rooms = np.where(lanes == NONE, starts[moves["group"]], chain.lanes["end"][lanes])
+    steps = np.split(np.column_stack([seconds, lanes // 2, rooms]), firsts)[1:]
+    ill = (moves["state"][firsts] == CONTAGIOUS).tolist()
+    people = [[int(is_ill), *own.ravel().tolist()] for is_ill, own in zip(ill, steps, strict=True)]
     return {"every": every, "people": people}
 
 
