@@ -12,6 +12,7 @@ import numpy as np
 
 from occupancy.model.arrivals import Trials
 from occupancy.theory.contagion.hazards import Hazards
+from occupancy.theory.contagion.own_party import escape_from_mates
 from occupancy.theory.contagion.sampled_visits import SampledVisits, sample_visits
 from occupancy.theory.kernels.air import NO_AIR
 from occupancy.theory.kernels.visits import (
@@ -83,16 +84,15 @@ class DoseVariation:
         slope = ratio(total[:, CROSS].sum(), total[:, SQUARE].sum())
         return Remainder(value, total[:, SICK], float(slope))
 
-    def from_own_party(self, kind: int, tagged: SampledVisits) -> np.ndarray:
-        """Minus the logarithm of the chance of escaping the other members."""
+    def from_own_party(self, kind: int, tagged: SampledVisits, times: np.ndarray) -> np.ndarray:
+        """Minus the logarithm of the chance of escaping the other members up to each of `times`."""
         group = self.chain.kinds[kind].group
         who, mates = self.presence.shares[group], self.chain.groups[group].party - 1
-        sums = np.zeros((tagged.real.size, 6))
-        if mates and who.infectious:
-            share = min(who.infectious * who.kinship, 1.0)
-            source = Source(tagged.visits, tagged.quanta, 0.0, share, mates, 0.0, 1)
-            sum_over_partners(tagged.visits, source, self._coupling(kind, kind, True), sums)
-        return _log_risk(sums[:, RISK], 1)
+        if not (mates and who.infectious):
+            return np.zeros(times.shape)
+        share = min(who.infectious * who.kinship, 1.0)
+        escapes = escape_from_mates(tagged, times, self._coupling(kind, kind, True), mates, share)
+        return -np.log(escapes.clip(1e-12))
 
     def _members(self, group: int, own: bool, others: float) -> Iterator[Members]:
         crowd, who = self.chain.groups[group], self.presence.shares[group]

@@ -22,6 +22,8 @@ class Infections(NamedTuple):
 
     of_visitors: float
     by_room: np.ndarray
+    # What their own party adds to the sum of `by_room`.
+    by_mates: float = 0.0
 
 
 class Person:
@@ -54,9 +56,11 @@ class Person:
     def infections(self, levels: list[DoseVariation], part: float) -> Infections:
         """With no more sampled visits than it needs. `part` is the kind's share of all doses."""
         found = self._with(levels[0])
-        # Only the gap to the mean dose is left to the quadrature.
-        gap = abs(float(ratio(self.window_doses.sum(), found.by_room.sum(), 1.0)) - 1)
-        gap = gap if self.trusts_field else 1.0
+        # Only the gap to the mean dose is left to the quadrature. Saturation and the person's own
+        # party pull it opposite ways, but their noise does not cancel.
+        total = found.by_room.sum()
+        saturation = abs(float(ratio(self.window_doses.sum(), total - found.by_mates, 1.0)) - 1)
+        gap = saturation + float(ratio(found.by_mates, total)) if self.trusts_field else 1.0
         needed = gap**2 * max(part / NOISE**2, 1 / OWN_NOISE**2)
         enough = next((variation for variation in levels if variation.visits >= needed), levels[-1])
         return found if enough is levels[0] else self._with(enough)
@@ -84,15 +88,19 @@ class Person:
                 controls.append(dose * counted)
                 known.append(self.dose - self._dose_of_early_arrivals)
             weights = _calibrated(weights, np.array(controls), np.array(known))
-        from_others, from_mates = from_others.clip(0), variation.from_own_party(self.kind, tagged)
+        from_others = from_others.clip(0)
+        from_mates = variation.from_own_party(self.kind, tagged, spells.times)
         by_spell = weights[spells.visit] * spells.infections(from_others, from_mates)
-        by_room = spells.by_room(by_spell)
-        if not from_mates.any():
+        by_room, by_mates = spells.by_room(by_spell), 0.0
+        if from_mates.any():
+            alone = weights[spells.visit] @ spells.infections(from_others, 0 * from_mates)
+            by_mates = float(by_spell.sum() - alone)
+        else:
             by_room = self._sharpened(
                 by_room, spells.by_room(weights[spells.visit] * spells.window_doses)
             )
-        risks = -np.expm1(-from_others - from_mates)
-        return Infections(float(weights @ (risks * counted)), by_room)
+        risks = -np.expm1(-from_others - spells.by_visit(from_mates[:, -1] - from_mates[:, 0]))
+        return Infections(float(weights @ (risks * counted)), by_room, by_mates)
 
     @cached_property
     def _dose_of_early_arrivals(self) -> float:
@@ -149,9 +157,10 @@ class _Spells:
         self.room = np.append(np.arange(rooms), person.hazards.room_of_lane)[visits.place]
         shift = (visits.arrives - tagged.real)[self.visit]
         opens, closes = ((time + shift).clip(start, end) for time in (clock.warmup, clock.duration))
+        self.times = np.column_stack([start, opens, closes, end])
         self.ages = np.array([opens, closes]) - visits.arrives[self.visit]
         self.stays = visits.leaves - visits.arrives
-        at_start, at_opening, at_closing, at_end = self._cumulative([start, opens, closes, end])
+        at_start, at_opening, at_closing, at_end = self._cumulative(self.times.T)
         in_doors, real = self._in_doors(visits.place - rooms, start), start - shift + 1e-9
         in_window = (clock.warmup <= real) & (real < clock.duration)
         self.doses = at_end - at_start + in_doors
@@ -168,11 +177,15 @@ class _Spells:
         return np.bincount(self.room, values, self.person.present.shape[1])
 
     def infections(self, from_others: np.ndarray, from_mates: np.ndarray) -> np.ndarray:
-        """The chance of infection in the window's part of each spell."""
+        """The chance of infection in the window's part of each spell.
+
+        `from_others` is by visit, and `from_mates` is what has been taken by each of `times`.
+        """
         totals = self.by_visit(self.doses)
         per_dose = ratio(from_others, totals)[self.visit]
-        per_minute = ratio(from_mates + from_others * (totals <= 0), self.stays)[self.visit]
-        before, after = np.exp(-per_dose * self.taken.clip(0) - per_minute * self.ages)
+        per_minute = ratio(from_others * (totals <= 0), self.stays)[self.visit]
+        taken = per_dose * self.taken.clip(0) + per_minute * self.ages + from_mates[:, 1:3].T
+        before, after = np.exp(-taken)
         return before - after
 
     def _in_doors(self, lanes: np.ndarray, times: np.ndarray) -> np.ndarray:
@@ -183,9 +196,9 @@ class _Spells:
         cells = np.minimum(np.rint(times / person.grid.width).astype(int), person.grid.cells - 1)
         return person.hazards.per_pass(person.kind)[cells, lanes.clip(0)] * (lanes >= 0)
 
-    def _cumulative(self, times: list[np.ndarray]) -> np.ndarray:
+    def _cumulative(self, times: np.ndarray) -> np.ndarray:
         grid, hazard = self.person.grid, self.person.hazard - self.person.field.get("doorway", 0.0)
-        place = np.minimum(np.array(times) / grid.width, grid.cells - 1e-9)
+        place = np.minimum(times / grid.width, grid.cells - 1e-9)
         cell = place.astype(int)
         to_end = np.cumsum(hazard, axis=0)[cell, self.room]
         return grid.width * (to_end - (cell + 1 - place) * hazard[cell, self.room])

@@ -151,10 +151,7 @@ class Index(NamedTuple):
 
 
 def sum_over_partners(tagged: Visits, source: Source, coupling: Coupling, sums: np.ndarray) -> None:
-    """For each tagged visit, integrals over the source's visits that come near it in time.
-
-    With no weight, each visit is set against itself alone, as its own party sees it.
-    """
+    """For each tagged visit, integrals over the source's visits that come near it in time."""
     pool, places = source.visits, coupling.sick.size
     sizes = places, places, tagged.place.size, pool.arrives.size
     head, cursor, following, near = (np.full(size, -1) for size in sizes)
@@ -178,17 +175,14 @@ def _sum_over_partners(
     since, first, last = bounds
     for visit in range(tagged.arrives.size):
         count = 0
-        if source.weight:
-            for other in range(first[visit], last[visit]):
-                near[count] = other
-                count += pool.leaves[other] >= since[visit]
-        else:
-            near[0], count = visit, 1
+        for other in range(first[visit], last[visit]):
+            near[count] = other
+            count += pool.leaves[other] >= since[visit]
         _link(tagged, visit, index)
         taken = min(count, source.partners)
         for pick in range(taken):
             other = near[int((pick + visit * GOLDEN % 1) * count / taken)]
-            weight = source.weight * count / taken if source.weight else 1.0
+            weight = source.weight * count / taken
             both = 0.0
             # The next visit arrives at about the same time, so it could be of the same slot.
             for neighbour in range(2 if source.slot_chance else 1):
@@ -291,10 +285,35 @@ def _inhaled(
         until = min(my_change, their_change)
         inhaled += breathe(modes, plume, now, until, source, room)
         now = until
-    for spell in range(pool.first[other], pool.first[other + 1]):
-        if pool.place[spell] < coupling.rooms:
-            plume.as_of[modes.cluster[modes.space[pool.place[spell]]]] = CLEAN
+    _clear_air(pool, other, plume, coupling)
     return coupling.breathing * inhaled
+
+
+@bare_kernel
+def add_own_air(
+    visits: Visits, times: np.ndarray, plume: Plume, coupling: Coupling, doses: np.ndarray
+) -> None:
+    """Adds the dose by air, per quantum a minute, from someone who makes the same visit.
+
+    `times` cuts each spell into parts, and `doses` is by spell and part.
+    """
+    for visit in range(visits.arrives.size):
+        for spell in range(visits.first[visit], visits.first[visit + 1]):
+            room = visits.place[spell]
+            if room < coupling.rooms:
+                for part in range(doses.shape[1]):
+                    start, end = times[spell, part], times[spell, part + 1]
+                    inhaled = breathe(coupling.modes, plume, start, end, room, room)
+                    doses[spell, part] += coupling.breathing * inhaled
+        _clear_air(visits, visit, plume, coupling)
+
+
+@rule
+def _clear_air(visits: Visits, visit: int, plume: Plume, coupling: Coupling) -> None:
+    modes = coupling.modes
+    for spell in range(visits.first[visit], visits.first[visit + 1]):
+        if visits.place[spell] < coupling.rooms:
+            plume.as_of[modes.cluster[modes.space[visits.place[spell]]]] = CLEAN
 
 
 @rule

@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+import occupancy
+from analysis.random_buildings import random_scenario
 from occupancy.theory.contagion.crowding import mean_inverse
 from tests.theory.scenes import TWO_ROOMS, one_room, predicted, two_rooms
 
@@ -91,6 +93,42 @@ def test_the_members_of_a_lone_party_infect_each_other():
     )
     escape = (0.8 + 0.2 * math.exp(-1)) ** 2
     assert predicted(scenario).metrics["risk_per_visit"].mean == approx(1 - escape, rel=1e-4)
+
+
+@pytest.mark.parametrize("warmup", [0, 20])
+def test_a_party_infects_its_own_in_the_rooms_where_the_dose_is_taken(warmup):
+    """Half an hour in a booth gives about twenty times the dose of as long in a hall."""
+    volumes = {"booth": 15, "hall": 300}
+    rooms = {name: {"area": volume / 3, "air_changes": "2/h"} for name, volume in volumes.items()}
+    doors = {"front": ["outside", "booth"], "on": ["booth", "hall"], "back": ["hall", "outside"]}
+    visit = [{"room": name, "stay": "30 min"} for name in volumes]
+    party = {"arrivals": {"count": 1}, "party": 3, "infectious": 0.2, "crossing": 0, "visit": visit}
+    scenario = {
+        "layout": {"rooms": rooms, "doors": doors},
+        "duration": "1 h",
+        "warmup": f"{warmup} min",
+        "people": {"p": party},
+        "contagion": {"air": {"quanta": "200/h", "breathing": 1}},
+    }
+
+    def dose(room, hours):
+        return 200 / (volumes[room] * 2) * (hours + math.expm1(-2 * hours) / 2)
+
+    doses = [dose("booth", warmup / 60), dose("booth", 0.5), dose("booth", 0.5) + dose("hall", 0.5)]
+    healthy = 3 * 0.8 * (0.8 + 0.2 * np.exp(-np.array(doses))) ** 2
+    found = predicted(occupancy.load(scenario)).rooms
+    assert [found[name]["infections_per_hour"].mean for name in volumes] == approx(
+        -np.diff(healthy) / (1 - warmup / 60), rel=1e-3
+    )
+
+
+def test_the_quadrature_stays_fine_where_a_party_makes_up_for_saturation():
+    """Here the infections equal the strangers' mean dose, though many come from a mate."""
+    scenario, _ = random_scenario(108, physical=True, dose=0.1)
+    found = predicted(occupancy.load(scenario)).metrics["infections_per_hour"]
+    agents = occupancy.simulate(scenario, replications=2000, workers=1).metrics
+    expected = agents["infections_per_hour"]
+    assert found.mean == approx(expected.mean, abs=4 * expected.se)
 
 
 @pytest.mark.parametrize("law", [stats.poisson(1.5), stats.binom(3, 0.7), stats.nbinom(4, 0.6)])
