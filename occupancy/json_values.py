@@ -14,7 +14,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [
+            each if type(each) is float and math.isfinite(each) else plain(each) for each in value
+        ]
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     return plain(value.to_dict()) if hasattr(value, "to_dict") else value

@@ -73,3 +73,7 @@ def main(arguments: list[str] | None = None) -> None:
             file=sys.stderr,
         )
         sys.exit(BAD_INPUT)
+    finally:
+        if arguments is None:
+            # The process is about to end, and need not look through them all once more.
+            gc.freeze()

@@ -45,18 +45,18 @@ def inlined(function: Function) -> Function:
 
 def rule(function: Function) -> Function:
     """Compile a small or hot function into the bare kernels that call it."""
-    return function if PLAIN_PYTHON else linking.part(function, forceinline=True)
+    return _part(function, forceinline=True)
 
 
 def sums(function: Function) -> Function:
     """A rule that may multiply and add in one instruction. That changes the last bit, so it must
     not decide where anyone goes."""
-    return function if PLAIN_PYTHON else linking.part(function, True, fastmath={"contract"})
+    return _part(function, forceinline=True, fastmath={"contract"})
 
 
 def rare(function: Function) -> Function:
     """A rule that is compiled once and called, as it is off the hot path."""
-    return function if PLAIN_PYTHON else linking.part(function, forceinline=False)
+    return _part(function)
 
 
 def bound(entry: Callable[..., Any], *records: object) -> Callable[..., Any]:
@@ -65,6 +65,10 @@ def bound(entry: Callable[..., Any], *records: object) -> Callable[..., Any]:
         # Hashes wrap around on purpose.
         return partial(np.errstate(over="ignore")(entry), *records)
     return layouts.bound(entry, records)
+
+
+def _part(function: Function, **options: Any) -> Function:
+    return function if PLAIN_PYTHON else cast(Function, linking.Part(function, **options))
 
 
 def _cached(function: Function, **options: Any) -> Function:

@@ -27,41 +27,44 @@ from occupancy.version import VERSION
 def cache_folder(module: str) -> Path:
     checks_bounds = getattr(numba.config, "BOUNDSCHECK", None)
     digest = hashlib.sha256(f"{VERSION} {sys.version} {numba.__version__} {checks_bounds}".encode())
-    seen: set[str] = set()
-    for part in _frozen(sys.modules[module], seen):
-        digest.update(part)
+    reached = [module]
+    for name in reached:
+        own, imported = _contents(name, len(vars(sys.modules[name])))
+        digest.update(own)
+        reached += [each for each in imported if each not in reached]
     return cache_root() / f"{module.partition('.')[2]}-{digest.hexdigest()[:16]}"
 
 
-def _frozen(value: object, seen: set[str]) -> Iterator[bytes]:
-    """All of a value that compiled code could hold: a constant's bytes, or the code behind it."""
+@cache
+def _contents(module: str, _names_so_far: int) -> tuple[bytes, list[str]]:
+    """A digest of a module's source and constants, and our modules whose code it names."""
+    digest = hashlib.sha256(Path(sys.modules[module].__file__ or "").read_bytes())
+    imported: dict[str, None] = {}
+    for name, member in list(vars(sys.modules[module]).items()):
+        # A package gains its modules as they are imported, in no fixed order.
+        if name.startswith("__") or getattr(member, "__name__", "") == f"{module}.{name}":
+            continue
+        for part in _frozen(member):
+            if isinstance(part, bytes):
+                digest.update(part)
+            elif part.startswith("occupancy."):
+                imported[part] = None
+    return digest.digest(), list(imported)
+
+
+def _frozen(value: object) -> Iterator[bytes | str]:
+    """What compiled code could hold of a value: a constant's bytes, or a module's code."""
     if isinstance(value, int | float | str | np.generic | np.dtype):
         yield repr(value).encode()
     elif isinstance(value, np.ndarray):
         yield value.tobytes()
     elif isinstance(value, tuple | EnumType):
         for item in value:
-            yield from _frozen(item, seen) if isinstance(value, tuple) else [repr(item).encode()]
+            yield from _frozen(item) if isinstance(value, tuple) else [repr(item).encode()]
+    elif isinstance(value, ModuleType):
+        yield value.__name__
     elif callable(value) and not is_dataclass(value):
-        yield from _frozen(sys.modules.get(getattr(value, "__module__", "")), seen)
-    elif isinstance(value, ModuleType) and _is_new(value.__name__, seen):
-        yield _source(value.__name__)
-        for name, member in list(vars(value).items()):
-            # A package gains its modules as they are imported, in no fixed order.
-            is_child = getattr(member, "__name__", "") == f"{value.__name__}.{name}"
-            if not (name.startswith("__") or is_child):
-                yield from _frozen(member, seen)
-
-
-def _is_new(module: str, seen: set[str]) -> bool:
-    new = module.startswith("occupancy.") and module not in seen
-    seen.add(module)
-    return new
-
-
-@cache
-def _source(module: str) -> bytes:
-    return Path(sys.modules[module].__file__ or "").read_bytes()
+        yield getattr(value, "__module__", None) or ""
 
 
 @cache

@@ -115,7 +115,9 @@ def pack_air(air: Air, chain: Chain) -> None:
 
     quickest = max(swapped.max(), MOST_SWAPPED / LONGEST_EXCHANGE)
     air.exchange_every = ticks(max(MOST_SWAPPED / quickest, SHORTEST_EXCHANGE))
-    joined = np.unique(np.concatenate([doors["one"], doors["other"], ducts["space"]]))
+    joined = np.flatnonzero(
+        np.bincount(np.concatenate([doors["one"], doors["other"], ducts["space"]]))
+    )
     air.outlets.allocate(joined.size, space=joined)
     air.doors.allocate(
         doors.size,

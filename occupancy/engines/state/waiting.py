@@ -227,4 +227,4 @@ def _pack_first_free(waiting: Waiting, chain: Chain, new_lines: NewLines) -> Non
     queues = waiting.queues.array
     queues["first_offer"], queues["end_of_offers"] = bounds[:-1], bounds[1:]
     waiting.offers.hold(offers)
-    waiting.first_free_rooms.hold(np.unique(served))
+    waiting.first_free_rooms.hold(np.flatnonzero(np.diff(bounds)))

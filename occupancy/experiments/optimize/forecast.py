@@ -14,7 +14,7 @@ from occupancy.experiments.optimize.trials import SHORT_RUNS, Trials
 WORTH_SAYING = 60  # seconds
 # The front and the scenario's own protocols that are confirmed beside the winner.
 OTHERS_CONFIRMED = 12
-# Of the events engine on one core, roughly; and the walks of a run in which cases are rare.
+# Of the events engine on one core, roughly; and the walks of a screened run with rare cases.
 MOVES_PER_SECOND, RARE_WALKS = 1e5, 4
 
 
@@ -32,7 +32,7 @@ def forecast(
         + most_runs * min(candidates, FINALISTS)
         + confirming * min(candidates, OTHERS_CONFIRMED)
     )
-    walks = 2 * confirming * (RARE_WALKS if has_rare_cases(chain) else 1)
+    walks = 2 * confirming * (RARE_WALKS if chain.screening and has_rare_cases(chain) else 1)
     on_events = walks * moves_on_events / MOVES_PER_SECOND
     seconds = runs * each_run / SHORT_RUNS + candidates * each_prediction + on_events
     if seconds > WORTH_SAYING:

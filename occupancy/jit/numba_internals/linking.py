@@ -5,6 +5,7 @@ do so again for each caller. Here a part is only translated, and its kernel does
 """
 
 import gc
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -35,13 +36,27 @@ NEEDLESS_PASSES = {
 }
 
 
-def part(function: Any, forceinline: bool, **options: Any) -> Any:
-    options |= {**BARE, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
-    compiled: Any = numba.njit(forceinline=forceinline, **options)(function)
-    template = compiled.get_call_template
-    # Otherwise each constant and each width of integer passed would compile the function anew.
-    compiled.get_call_template = lambda given, named: template(tuple(map(_widened, given)), named)
-    return compiled
+class Part:
+    """A function that only kernels call. numba hears of it when one is compiled."""
+
+    def __init__(self, function: Any, **options: Any) -> None:
+        self.py_func, self.options, self.__module__ = function, options, function.__module__
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Plain Python, for the parts that call no others."""
+        return self.py_func(*arguments)
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        options = {**BARE, "no_cpython_wrapper": True, "pipeline_class": _PartCompiler}
+        compiled: Any = numba.njit(**options, **self.options)(self.py_func)
+        template = compiled.get_call_template
+        # Otherwise each constant and each width of integer passed would compile the function anew.
+        compiled.get_call_template = lambda given, named: template(
+            tuple(map(_widened, given)), named
+        )
+        self._compiled = compiled
+        return types.Dispatcher(compiled)
 
 
 def _widened(kind: Any) -> Any:

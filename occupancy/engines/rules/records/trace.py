@@ -17,7 +17,7 @@ from occupancy.jit import rule
 def trace_move(records: Records, body: Body, lane: int, now: int) -> None:
     move = records.trace[records.traced]
     move.time, move.serial, move.group, move.lane = now, body.serial, body.group, lane
-    move.infected_at, move.state = body.infected_at, _health(body)
+    move.infected_at, move.state = body.infected_at, health_of(body)
     move.kind, move.room, move.in_doorway = body.kind, body.room, body.in_doorway
     move.quanta, move.roster = body.quanta, body.roster
     records.traced += 1
@@ -29,14 +29,9 @@ def is_trace_full(records: Records, largest_party: int) -> bool:
 
 
 @rule
-def _health(body: Body) -> int:
+def health_of(body: Body) -> int:
     if body.infectious:
         return CONTAGIOUS
     if body.infected_at != NEVER:
         return EXPOSED
     return HEALTHY if body.susceptible else IMMUNE
-
-
-def health_of(body: Body) -> int:
-    """The same, for Python."""
-    return getattr(_health, "py_func", _health)(body)

@@ -25,7 +25,7 @@ FLOOR = 1e-6
 # Days with less than this share of the usual infections say nothing of the others, as when a test
 # keeps the one infectious person out.
 LEAST_WEIGHT = 0.1
-# Where real days stray by less than this share, the design does without the three further walks
+# Where real days stray by less than this share, the design does without the three further sweeps
 # of each day that rare cases need.
 STEADY = 0.3
 # Gives the logarithms of the ratios, by point and protocol.
