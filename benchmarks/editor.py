@@ -1,4 +1,7 @@
-"""How quickly the editor draws, pans, checks and runs, in Chromium. Times are by the wall clock."""
+"""How quickly the editor draws, pans, checks and runs in Chromium.
+
+docs/reference/editor.md has the method.
+"""
 
 import contextlib
 import shutil
@@ -7,10 +10,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import occupancy
 from benchmarks.plan_files import Office, write_geojson
@@ -18,24 +23,15 @@ from benchmarks.plan_files import Office, write_geojson
 COMMAND = [sys.executable, "-m", "occupancy"]
 REPEATS, PAN_STEPS, PATIENCE_MS = 5, 120, 600_000
 # Each is run in the page. A frame has been painted once the one after it begins.
-PAINTED = "await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));"
-UNTIL = """const until = (holds) => new Promise(done => new MutationObserver((_, watch) => {
-    if (holds()) { watch.disconnect(); done(); }
-}).observe(document.body, {subtree: true, childList: true, attributes: true}));"""
-WATCH_DRAWING = f"""() => {{ {UNTIL} window.drawn = (async () => {{
-    await until(() => document.querySelector(".room")); {PAINTED} return performance.now();
-}})(); }}"""
-TIME_EDIT = f"""async ([box, text]) => {{ {UNTIL}
-    const checked = () => document.querySelector(".problems").dataset.checked;
-    const start = performance.now();
-    box.value = text;
-    box.dispatchEvent(new Event("change"));
-    await until(() => checked() === "nothing");
-    await until(() => checked() !== "nothing");
-    const first = performance.now();
-    await until(() => checked() === "all");
-    return [first, performance.now()].map(time => (time - start) / 1000);
-}}"""
+PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+WATCH = """(selectors) => {
+    const until = (selector) => new Promise(done => new MutationObserver((_, watch) => {
+        if (document.querySelector(selector)) { watch.disconnect(); done(); }
+    }).observe(document.body, {subtree: true, childList: true, attributes: true}));
+    let last = Promise.resolve();
+    window.awaited = selectors.map(selector => last = last.then(() => until(selector)));
+}"""
+STAGES = [f"[data-checked={stage}]" for stage in ("nothing", "first", "all")]
 COUNT_FRAMES = """() => {
     window.frames_at = [];
     const count = (time) => { frames_at.push(time); requestAnimationFrame(count); };
@@ -64,22 +60,42 @@ def settled(page: Any) -> None:
     page.wait_for_selector(".problems[aria-busy=false]")
 
 
-def open_office(page: Any, rooms: int, folder: Path) -> tuple[float, float]:
-    """Seconds for a floor of offices: by `import_plan` alone, and in the editor until painted."""
+def clocks() -> np.ndarray:
+    """The wall clock, and the CPU time of all that this process started: editor and browser."""
+    import psutil
+
+    cpu = 0.0
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            cpu += sum(child.cpu_times()[:2])
+    return np.array([time.perf_counter(), cpu])
+
+
+def open_office(page: Any, rooms: int, folder: Path) -> tuple[np.ndarray, float]:
+    """From opening a floor of offices until it is painted; and the CPU time of its import alone."""
     (folder / str(rooms)).mkdir()
     plan = write_geojson(Office(pairs=rooms // 2 - 1, levels=1), folder / str(rooms))
-    start = time.process_time()
+    before = time.process_time()
     occupancy.import_plan(plan)
-    importing = time.process_time() - start
-    page.evaluate("() => document.getElementById('drawing').replaceChildren()")
-    page.evaluate(WATCH_DRAWING)
+    importing = time.process_time() - before
+    page.evaluate(WATCH, [f"[data-room=office-{rooms - 2}]"])
+    start = clocks()
     page.get_by_label("Open a plan").set_input_files(plan)
-    drawn = page.evaluate("window.drawn")
-    sent = page.evaluate(
-        """() => performance.getEntriesByType("resource")
-            .findLast(each => each.name.includes("open_plan")).startTime"""
-    )
-    return importing, (drawn - sent) / 1000
+    page.evaluate(f"awaited[0].then(() => {PAINTED})")
+    return clocks() - start, importing
+
+
+def time_edit(page: Any, height: str) -> list[np.ndarray]:
+    """Until the first check has answered, and until that of every protocol has."""
+    page.get_by_label("Height, m").fill(height)
+    page.evaluate(WATCH, STAGES)
+    start, times = clocks(), []
+    page.keyboard.press("Enter")
+    for stage in 1, 2:
+        page.evaluate(f"awaited[{stage}]")
+        times.append(clocks() - start)
+    with page.expect_response("**/do/check"):  # That of the unsure ranges.
+        return times
 
 
 def frames_a_second(page: Any) -> float:
@@ -111,7 +127,7 @@ def time_command(folder: Path) -> float:
     return time.perf_counter() - start
 
 
-def spread(values: list[float]) -> str:
+def spread(values: Sequence[float]) -> str:
     return f"{statistics.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
 
 
@@ -124,13 +140,17 @@ def measure(page: Any, folder: Path) -> Iterator[str]:
     open_office(page, 200, folder)
     page.get_by_label("Find a room or door").select_option(index=5)
     settled(page)
-    box = page.get_by_label("Height, m").element_handle()
-    times = [page.evaluate(TIME_EDIT, [box, f"3.{tenth}"]) for tenth in range(1, 10)]
-    first, whole = (spread(list(seconds)) for seconds in zip(*times, strict=True))
-    yield f"200 rooms, from an edit to its check: {first} s; under all six protocols {whole} s"
+    times = np.array([time_edit(page, f"3.{tenth + 1}") for tenth in range(REPEATS)])
+    for stage, what in enumerate(("its first check", "the check of all six protocols")):
+        wall, cpu = map(spread, times[:, stage].T)
+        yield f"200 rooms, from an edit to {what}: {wall} s; CPU {cpu} s"
 
-    importing, drawing = open_office(page, 2000, folder)
-    yield f"2,000 rooms: drawn {drawing:.2f} s after opening; import alone {importing:.2f} s"
+    (wall, cpu), importing = open_office(page, 2000, folder)
+    yield (
+        f"2,000 rooms, from opening to drawn: {wall:.1f} s; CPU {cpu:.1f} s, "
+        f"which is {cpu - importing:.1f} s more than the import alone"
+    )
+    settled(page)
     rooms = page.locator(".room").count()
     yield f"Panning with {rooms:,} rooms drawn: {frames_a_second(page):.0f} frames a second"
 
@@ -147,7 +167,6 @@ def main() -> None:
         page = browser.new_page(viewport={"width": 1360, "height": 820})
         page.set_default_timeout(PATIENCE_MS)
         page.goto(server.address)
-        page.evaluate("performance.setResourceTimingBufferSize(100000)")
         for line in measure(page, server.folder):
             print(line, flush=True)
 

@@ -1,6 +1,8 @@
 """The outlines of rooms and the places of doors, from a layout that may be wrong elsewhere."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import shapely
@@ -52,7 +54,8 @@ def shape_of(room: Any) -> shapely.Polygon | None:
 
 @lru_cache(maxsize=REMEMBERED)
 def _shape(corners: tuple[Point, ...]) -> shapely.Polygon | None:
-    return largest(shapely.make_valid(shapely.Polygon(corners))) if corners else None
+    shape = shapely.polygons(corners) if len(set(corners)) > 2 else None
+    return shape if shape is None or shape.is_valid else largest(shapely.make_valid(shape))
 
 
 def shapes_on(work: Work, level: float) -> dict[str, shapely.Polygon]:
@@ -68,6 +71,16 @@ def polygons(shape: shapely.Geometry) -> list[shapely.Polygon]:
 
 def largest(shape: shapely.Geometry) -> shapely.Polygon | None:
     return next(iter(polygons(shape)), None)
+
+
+def nearest_wall(outline: Sequence[Point], at: Point) -> tuple[complex, complex]:
+    """The outline's nearest point, and the way out of the room there, as x + yj of length 1."""
+    corners, point = [complex(*corner) for corner in outline], complex(*at)
+    walls = [(a, b - a) for a, b in pairwise([*corners, corners[0]]) if a != b]
+    spots = ((a + way * min(max(((point - a) / way).real, 0), 1), way) for a, way in walls)
+    spot, way = min(spots, key=lambda found: abs(found[0] - point))
+    is_anticlockwise = sum((a.conjugate() * along).imag for a, along in walls) > 0
+    return spot, way / abs(way) * (-1j if is_anticlockwise else 1j)
 
 
 def written(spot: Any) -> list[float]:

@@ -24,9 +24,10 @@ def warm_checks(tell: Tell) -> None:
 def warm_engine(tell: Tell) -> None:
     """Compiles what a run needs, or loads it from the cache."""
     from occupancy.experiments.run.compare import compare
+    from occupancy.files.scenarios import load
     from occupancy.report.kinds import summarise
 
-    summarise(compare("choir", replications=4).to_dict())
+    summarise(compare(load("supermarket", {"unsure": None}), replications=2).to_dict())
 
 
 def check(tell: Tell, work: Work, with_unsure: bool) -> Data:

@@ -1,5 +1,6 @@
 """What the page shows of the work. Names come in lists, as a script reorders keys like "101"."""
 
+import cmath
 import hashlib
 import json
 import math
@@ -125,8 +126,7 @@ def _doors(work: Work, rooms: Data, outlines: dict[str, shapely.Polygon]) -> Ite
             "levels": levels,
             "at": at,
             "has_place": has_place,
-            "angle": _angle((at[0], at[1]), outlines[inside[-1]])
-            + math.pi * (inside[-1] != ends[1]),
+            "angle": _angle(at, rooms[inside[-1]]["outline"]) + math.pi * (inside[-1] != ends[1]),
             "is_outer": OUTSIDE in ends,
             "is_inferred": door.get("inferred") is True,
             "mark": mark_of(work, name),
@@ -145,10 +145,6 @@ def _stand_in(name: str, rooms: list[shapely.Polygon]) -> Point:
     return spot.x, spot.y
 
 
-@lru_cache(maxsize=shapes.REMEMBERED)
-def _angle(at: Point, room: shapely.Polygon) -> float:
-    """The direction in which the door leads into this room, square to its nearest wall."""
-    ring = room.exterior
-    along = ring.project(shapely.Point(at))
-    one, other = (ring.interpolate((along + step) % ring.length) for step in (-0.05, 0.05))
-    return math.atan2(other.y - one.y, other.x - one.x) + math.pi / (2 if ring.is_ccw else -2)
+def _angle(at: Point, outline: list[Point]) -> float:
+    """The direction in which the door leads into the room, square to its nearest wall."""
+    return cmath.phase(-shapes.nearest_wall(outline, at)[1])

@@ -16,6 +16,7 @@ BY_NAME = (
     "rooms", "doors", "systems", "people", "protocols", "entrances", "unsure", "where",
 )  # fmt: skip
 LEFT_ALONE = ("walk", "hop", "stay", "crossing")
+ONE_FIELD = ("polygon", "at", "tags")
 
 
 class Spot(Place):
@@ -79,13 +80,22 @@ class Work:
 
     def _node(self, data: Any, path: KeyPath) -> Node:
         apart = bool(self.layout_file) and path[:1] == ["layout"]
-        spot = Spot(self.layout_file if apart else self.file)
+        spot, keys = Spot(self.layout_file if apart else self.file), tuple(map(str, path[apart:]))
         spot.path = path
         if isinstance(data, dict):
             data = {key: self._node(item, [*path, key]) for key, item in data.items()}
+        elif isinstance(data, list) and path[-1] in ONE_FIELD:
+            return _alike(data, spot, keys)
         elif isinstance(data, list):
             data = [self._node(item, [*path, index]) for index, item in enumerate(data)]
-        return Node(data, spot, tuple(map(str, path[apart:])))
+        return Node(data, spot, keys)
+
+
+def _alike(data: Any, spot: Spot, keys: tuple[str, ...]) -> Node:
+    """Nodes with one spot, which is quicker for the corners of a large plan."""
+    if isinstance(data, list):
+        data = [_alike(item, spot, (*keys, str(index))) for index, item in enumerate(data)]
+    return Node.of(data, spot, keys) if isinstance(data, dict) else Node(data, spot, keys)
 
 
 def data_of(text: str, source: str) -> Data:

@@ -54,9 +54,8 @@ def test_a_door_joins_what_lies_on_either_side_of_its_wall(shop):
         (["room-1", "room-2"], [10.1, 2]),
         (["outside", "room-2"], [14.2, 3]),
     ]
-    assert [door["angle"] % math.tau for door in view_of(shop)["doors"]] == pytest.approx(
-        [0, 0, math.pi]
-    )
+    eastward = [math.cos(door["angle"]) for door in view_of(shop)["doors"]]
+    assert eastward == pytest.approx([1, 1, -1])
     do(shop, "move_door", name="door-1", at=(12, 6.2), level=0)
     assert shop.doors["door-1"]["between"] == ["outside", "room-2"]
 

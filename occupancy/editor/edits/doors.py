@@ -102,15 +102,12 @@ def _wall_at(work: Work, at: Point, level: float) -> tuple[list[str], list[float
     first = min(rooms, key=lambda name: rooms[name].exterior.distance(click), default=None)
     if first is None or rooms[first].exterior.distance(click) > REACH:
         raise InputError("a door needs a wall.", "Click on the outline of a room.")
-    ring = rooms[first].exterior
-    along = ring.project(click)
-    spot = ring.interpolate(along)
-    one, other = (ring.interpolate((along + step) % ring.length) for step in (-0.01, 0.01))
-    outward = complex(other.y - one.y, one.x - other.x) * (1 if ring.is_ccw else -1)
-    outward /= abs(outward)
-    through = shapely.LineString(
-        [(spot.x + outward.real * far, spot.y + outward.imag * far) for far in (0.02, WALL)]
+    wall, outward = shapes.nearest_wall(rooms[first].exterior.coords, at)
+    spot, beyond = (
+        shapely.Point(wall.real, wall.imag),
+        [wall + outward * far for far in (0.02, WALL)],
     )
+    through = shapely.LineString([(end.real, end.imag) for end in beyond])
     behind = [name for name, room in rooms.items() if name != first and room.intersects(through)]
     if not behind:
         return [OUTSIDE, first], shapes.written(spot.coords[0])

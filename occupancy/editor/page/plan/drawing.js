@@ -78,13 +78,18 @@ function roomShape(room, scene, flag) {
   ];
 }
 
-/** @param {Room} room @param {Scene} scene @param {string | undefined} flag */
-function roomName(room, scene, flag) {
+/** The pixels that there are for a room's name, which stands upright in a tall narrow room. @param {Room} room */
+function spaceFor(room) {
   const { left, right, bottom, top } = bounds(room.outline);
   const [width, height] = [(right - left) * camera.scale, (top - bottom) * camera.scale];
+  const isUpright = height > 1.5 * width && room.label.length * LETTER > width - 8;
+  return { isUpright, along: isUpright ? height : width, across: isUpright ? width : height };
+}
+
+/** @param {Room} room @param {Scene} scene @param {string | undefined} flag */
+function roomName(room, scene, flag) {
+  const { isUpright, along, across } = spaceFor(room);
   const label = signOf(flag) + room.label;
-  const isUpright = height > 1.5 * width && label.length * LETTER > width - 8;
-  const [along, across] = isUpright ? [height, width] : [width, height];
   const letters = Math.floor((along - 6) / LETTER);
   if (letters < Math.min(label.length, 9) || across < 14) return null;
   const caption = scene.look?.(room).caption ?? (room.area && across > 60 && state.step === "plan" ? `${Math.round(room.area)} m²` : "");
@@ -172,19 +177,17 @@ function routeLine(scene) {
   );
 }
 
-/** @param {Scene} scene */
-function stops(scene) {
-  /** @type {Map<Point, number[]>} */
-  const numbers = new Map();
-  placesOf(scene).forEach((place, at) => {
-    const number = scene.route?.[at].stop;
-    if (place && number) numbers.set(place, [...(numbers.get(place) ?? []), number]);
-  });
-  const badge = (/** @type {[Point, number[]]} */ [place, all]) => {
-    const width = 12 + 7 * all.join(",").length;
-    return svg("g", { class: "stop", transform: `translate(${onSheet(place)})` }, svg("rect", { x: -width / 2, y: -33, width, height: 19, rx: 9.5 }), svg("text", { y: -19.5 }, all.join(",")));
+/** The numbers of the stops, above each room's name. @param {Scene} scene */
+function stops({ route }) {
+  /** @param {Room} room */
+  const badge = (room) => {
+    const numbers = route?.filter((leg) => leg.room === room.name).map((leg) => leg.stop).join(",");
+    if (!numbers) return null;
+    const [x, y] = onSheet(room.spot);
+    const [width, above] = [12 + 7 * numbers.length, spaceFor(room).isUpright ? 14 + (room.label.length * LETTER) / 2 : 20];
+    return svg("g", { class: "stop", transform: `translate(${x} ${y - above})` }, svg("rect", { x: -width / 2, y: -9.5, width, height: 19, rx: 9.5 }), svg("text", { y: 4 }, numbers));
   };
-  return svg("g", {}, [...numbers].map(badge));
+  return svg("g", {}, route && floor.rooms().map(badge));
 }
 
 /** The corners of the room that can be reshaped, and between them the points that make new ones. */
