@@ -11,7 +11,7 @@ from typing import Any
 from occupancy.editor.folder import OWN, Folder
 from occupancy.editor.opening import LAYOUT_END, SCENARIO_END, from_file
 from occupancy.editor.view import view_of
-from occupancy.editor.work import Data, Work, data_of
+from occupancy.editor.work import Data, Work, data_of, same
 from occupancy.errors import InputError
 
 MOST_UNDOS = 500
@@ -44,7 +44,7 @@ class Desk:
         return Work.thawed(self.work.frozen())
 
     def change_to(self, work: Work) -> None:
-        if self.work and self.work.frozen() == work.frozen():
+        if self.work and work == self.work and same(work.data, self.work.data):
             return
         self.future.clear()
         self._show(work, self.past)

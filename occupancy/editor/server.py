@@ -7,6 +7,7 @@ import sys
 import threading
 import webbrowser
 from pathlib import Path
+from types import FrameType
 
 import uvicorn
 
@@ -19,6 +20,16 @@ from occupancy.files.bundled import SCENARIOS, bundled
 from occupancy.files.scenarios import locate
 
 LOOPBACK = "127.0.0.1"
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, settings: uvicorn.Config, actions: Actions) -> None:
+        super().__init__(settings)
+        self.actions = actions
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        self.actions.close()  # Requests that wait for a worker then end at once.
+        super().handle_exit(sig, frame)
 
 
 def serve(file: str | None, port: int, open_browser: bool) -> None:
@@ -41,7 +52,7 @@ def serve(file: str | None, port: int, open_browser: bool) -> None:
             settings = uvicorn.Config(
                 app, log_level="warning", lifespan="off", ws="none", timeout_graceful_shutdown=1
             )
-            uvicorn.Server(settings).run([listener])
+            _Server(settings, actions).run([listener])
         finally:
             actions.close()
 

@@ -4,11 +4,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+import shapely
 from PIL import Image, ImageDraw
 
 import occupancy
 from benchmarks.editor import started
 from benchmarks.plan_files import Office, write_ifc
+from tests.plans.helpers import feature, geojson
 
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
 expect.set_options(timeout=30_000)
@@ -208,6 +210,53 @@ def test_forms_and_clicks_edit_a_hand_written_file_and_keep_the_rest(page, shop)
     )
     added = 'protocols:\n  baseline: {}\n  one-way: {doors: {inner: {from: "202"}}}\n'
     assert shop.read_text(encoding="utf-8") == expected + added
+
+
+def test_the_pointer_reshapes_splits_merges_and_moves(page, shop):
+    room = box_of(page, "[data-room='202']")
+
+    def at(x, y):
+        return room["x"] + room["width"] * x / 10, room["bottom"] - room["height"] * y / 6
+
+    press(page, "Split")
+    for y in 0, 6:
+        page.mouse.click(*at(3, y))
+    expect(page.locator(".room")).to_have_count(3)
+    press(page, "Select")
+    drag(page, at(0, 3), at(1, 0))
+    expect(page.get_by_label("Name", exact=True)).to_have_value("202-2")
+    drag(page, at(0, 6), at(0, 5))
+    press(page, "Merge")
+    page.mouse.click(*at(7, 1))
+    expect(page.locator(".room")).to_have_count(2)
+    enter(page, "Name", "hall")
+    click(page, "[data-door=back]")
+    page.get_by_label("For", exact=True).select_option("emergency")
+    expect(page.locator("[data-door=emergency-back]")).to_have_attribute("data-use", "closed")
+    save(page)
+    layout = occupancy.load(shop).layout
+    assert layout.rooms["hall"].area == pytest.approx(60 - 3 / 2, abs=0.2)
+    assert layout.doors["front"].at == pytest.approx((1, 0), abs=0.05)
+    assert [door.between for door in layout.doors.values()][:2] == [
+        ("outside", "hall"),
+        ("hall", "101"),
+    ]
+
+
+def test_the_doubts_of_an_import_are_gone_through(page, tmp_path):
+    plan = geojson(
+        tmp_path,
+        feature(shapely.box(0, 0, 5, 5), name="a"),
+        feature(shapely.box(5, 0, 9, 5), name="b"),
+    )
+    doubts = occupancy.import_plan(plan).doubts
+    page.get_by_label("Open a plan").set_input_files(plan)
+    press(page, "Go through them")
+    for doubt in doubts:
+        expect(page.locator(".doubt")).to_contain_text(doubt["message"])
+        expect(page.locator(".ring.marked")).to_have_count(len(doubt["rooms"] + doubt["doors"]))
+        press(page, "Checked")
+    expect(page.get_by_text("You have checked every doubt")).to_be_visible()
 
 
 def test_counts_and_a_co2_log_show_how_they_were_read(page, shop):

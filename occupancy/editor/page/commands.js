@@ -52,7 +52,12 @@ export function take(desk) {
     const step = work ? "plan" : "start";
     update({ step, check: null, selected: null, tool: "select", co2: null, reimport: null });
     const levels = work?.rooms.map((room) => room.level) ?? [];
-    update({ level: levels.includes(0) ? 0 : (levels[0] ?? 0), group: "", protocol: "", picking: null });
+    update({
+      level: levels.includes(0) ? 0 : (levels[0] ?? 0),
+      group: "",
+      protocol: "",
+      picking: null,
+    });
     update({ doubt: null, ruler: null });
   }
   update({ desk });
@@ -72,7 +77,14 @@ export function select(selection) {
 
 /** @param {State["step"]} step */
 export function goTo(step) {
-  update({ step, tool: "select", picking: null, doubt: null, ruler: null, notice: state.notice?.is_error ? state.notice : null });
+  update({
+    step,
+    tool: "select",
+    picking: null,
+    doubt: null,
+    ruler: null,
+    notice: state.notice?.is_error ? state.notice : null,
+  });
   if (step === "start") refreshChoices();
 }
 
@@ -87,7 +99,10 @@ export function act(action, message = {}) {
 
 /** @param {string} name @param {object} details */
 export function edit(name, details = {}, busy = "") {
-  return inTurn(async () => take(await ask("edit", { revision: state.desk.revision, edit: name, details })), busy);
+  return inTurn(
+    async () => take(await ask("edit", { revision: state.desk.revision, edit: name, details })),
+    busy,
+  );
 }
 
 /** @param {Change[]} changes */
@@ -111,7 +126,13 @@ async function check() {
   if (!quick || !state.desk.work) return;
   if (quick.revision < state.desk.revision) return check();
   const is_whole = quick.problems.length > 0;
-  update({ check: { ...quick, is_whole, problems: is_whole ? quick.problems : before.filter((each) => !each.is_error) } });
+  update({
+    check: {
+      ...quick,
+      is_whole,
+      problems: is_whole ? quick.problems : before.filter((each) => !each.is_error),
+    },
+  });
   for (const with_unsure of is_whole ? [] : state.desk.work.data.unsure ? [false, true] : [false]) {
     await queue;
     if (quick.revision !== state.desk.revision) return;
@@ -146,8 +167,13 @@ export async function watchJobs() {
       await new Promise((wake) => setTimeout(wake, POLL_MS));
       const before = state.jobs;
       const jobs = await ask("progress");
-      if (before === state.jobs && JSON.stringify(jobs) !== JSON.stringify(before)) update({ jobs });
-    } while (Object.values(state.jobs).some((job) => ["waiting", "working", "reporting"].includes(job.stage)));
+      if (before === state.jobs && JSON.stringify(jobs) !== JSON.stringify(before))
+        update({ jobs });
+    } while (
+      Object.values(state.jobs).some((job) =>
+        ["waiting", "working", "reporting"].includes(job.stage),
+      )
+    );
   } catch (error) {
     complain(error);
   } finally {

@@ -2,7 +2,14 @@
 /** @import { Child } from "./types" */
 
 const SVG = "http://www.w3.org/2000/svg";
-const HANDLERS = /** @type {const} */ (["onclick", "onchange", "onsubmit", "ondrop", "onload", "onkeydown"]);
+const HANDLERS = /** @type {const} */ ([
+  "onclick",
+  "onchange",
+  "onsubmit",
+  "ondrop",
+  "onload",
+  "onkeydown",
+]);
 
 /**
  * @template {Element} E
@@ -35,6 +42,33 @@ export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS(SVG, tag), attributes, children);
 }
 
+/** What each list was last given. It is filled only when that changes, as it may be long. */
+const lists = new WeakMap();
+
+/**
+ * @param {Record<string, any>} attributes
+ * @param {[value: string, label: string][]} choices
+ * @param {string} value
+ */
+export function select(attributes, choices, value) {
+  const element = h("select", attributes);
+  lists.set(element, { choices, value, signature: JSON.stringify(choices) });
+  return element;
+}
+
+/** @param {HTMLSelectElement} element @param {Element} source */
+function fill(element, source = element) {
+  const { choices, value, signature } = lists.get(source);
+  const isSame = element.length > 0 && lists.get(element).signature === signature;
+  if (!isSame)
+    element.replaceChildren(
+      ...choices.map((/** @type {string[]} */ [each, label]) => new Option(label, each)),
+    );
+  // A list that acts only when its form is sent keeps what was chosen.
+  if (!isSame || element.onchange) element.value = value;
+  lists.set(element, lists.get(source));
+}
+
 /** @param {string} id */
 export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
@@ -54,7 +88,12 @@ export function show(parent, content) {
     if (next && kindOf(next) === kindOf(node)) {
       renew(next, node);
       next = next.nextSibling;
-    } else parent.insertBefore(node, next);
+    } else {
+      parent.insertBefore(node, next);
+      if (node instanceof Element)
+        for (const list of parent.querySelectorAll("select:empty"))
+          fill(/** @type {HTMLSelectElement} */ (list));
+    }
   }
   while (next) {
     const old = next;
@@ -75,8 +114,11 @@ function renew(old, node) {
     return;
   }
   const fresh = /** @type {any} */ (node);
-  const { value, checked } = fresh;
-  const isBeingTyped = old === document.activeElement && old.value !== old.dataset.sent && old.value !== old.defaultValue;
+  const { value } = fresh;
+  const isBeingTyped =
+    old === document.activeElement &&
+    old.value !== old.dataset.sent &&
+    old.value !== old.defaultValue;
   // The user opens details, and a frame takes its height from its page.
   const own = ["open", "data-sent", ...(old.nodeName === "IFRAME" ? ["style"] : [])];
   for (const name of old.getAttributeNames()) {
@@ -87,8 +129,8 @@ function renew(old, node) {
     else if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
   for (const handler of HANDLERS) old[handler] = fresh[handler];
-  show(old, [...node.childNodes]);
-  if (old.nodeName === "SELECT") old.value = value;
-  else if (old.type === "checkbox") old.checked = checked;
-  else if (old.type === "text" && old.onchange && !isBeingTyped && old.value !== value) old.value = value;
+  if (old.nodeName === "SELECT") fill(old, node);
+  else show(old, [...node.childNodes]);
+  if (old.type === "text" && old.onchange && !isBeingTyped && old.value !== value)
+    old.value = value;
 }

@@ -27,7 +27,9 @@ export function open(what) {
 export function openPlan(name, send, how = {}) {
   /** @param {Problem} [problem] */
   const askHow = (problem) =>
-    update({ dialog: () => importQuestion(name, how, problem, (again) => openPlan(name, send, again)) });
+    update({
+      dialog: () => importQuestion(name, how, problem, (again) => openPlan(name, send, again)),
+    });
   return inTurn(async () => {
     close();
     try {
@@ -49,19 +51,34 @@ function importQuestion(name, how, problem, retry) {
   const onPaper = /\.(pdf|svg)$/i.test(name);
   const hasLayers = onPaper || /\.(dxf|(geo)?json|zip)$/i.test(name);
   /** @param {string} label @param {string} key @param {string} example */
-  const setting = (label, key, example) => entry(label, key, { value: [how[key] ?? []].flat().join(" "), placeholder: example });
+  const setting = (label, key, example) =>
+    entry(label, key, { value: [how[key] ?? []].flat().join(" "), placeholder: example });
   /** @param {SubmitEvent} event */
   const submit = (event) => {
     const { layers, page, ...rest } = valuesOf(event);
     const isTraced = event.submitter?.dataset.key === "trace";
-    retry(isTraced ? { trace: true, page: Number(page) || 1 } : { ...rest, layers: layers?.split(/\s+(?=\w+=)/) ?? [] });
+    retry(
+      isTraced
+        ? { trace: true, page: Number(page) || 1 }
+        : { ...rest, layers: layers?.split(/\s+(?=\w+=)/) ?? [] },
+    );
   };
   return h(
     "form",
     { onsubmit: submit, "data-key": name },
-    h("h2", { id: "question" }, problem ? `${name} could not be read as it is` : `Read ${name} again`),
+    h(
+      "h2",
+      { id: "question" },
+      problem ? `${name} could not be read as it is` : `Read ${name} again`,
+    ),
     problem && h("p", { class: "problem error", role: "alert" }, inWords(problem)),
-    onPaper && h("div", { class: "pair" }, setting("Width of the building", "width", "such as 38 m"), setting("Or the drawing's scale", "scale", "such as 1:100")),
+    onPaper &&
+      h(
+        "div",
+        { class: "pair" },
+        setting("Width of the building", "width", "such as 38 m"),
+        setting("Or the drawing's scale", "scale", "such as 1:100"),
+      ),
     hasLayers && !onPaper && setting("Units", "units", "mm, cm, m, in or ft"),
     hasLayers && setting("Layers", "layers", "such as rooms=A-AREA doors=A-DOOR"),
     /\.pdf$/i.test(name) && setting("Page to trace, if it is a scan", "page", "1"),
@@ -95,7 +112,11 @@ function overwriteQuestion(files) {
   };
   return [
     h("h2", { id: "question" }, "Changed on disk"),
-    h("p", {}, `Something else has changed ${files.join(" and ")} since the editor read it. Nothing has been saved yet.`),
+    h(
+      "p",
+      {},
+      `Something else has changed ${files.join(" and ")} since the editor read it. Nothing has been saved yet.`,
+    ),
     h(
       "div",
       { class: "buttons" },
@@ -115,7 +136,10 @@ export async function dropped(event) {
   const reader = /** @type {FileSystemDirectoryEntry} */ (folder).createReader();
   /** @type {FileSystemEntry[]} */
   const entries = [];
-  for (let more; (more = await new Promise((take, fail) => reader.readEntries(take, fail))).length; ) entries.push(...more);
-  const inside = /** @type {FileSystemFileEntry[]} */ (entries.filter((each) => each.isFile && !each.name.startsWith(".")));
+  for (let more; (more = await new Promise((take, fail) => reader.readEntries(take, fail))).length;)
+    entries.push(...more);
+  const inside = /** @type {FileSystemFileEntry[]} */ (
+    entries.filter((each) => each.isFile && !each.name.startsWith("."))
+  );
   return Promise.all(inside.map((each) => new Promise((take, fail) => each.file(take, fail))));
 }

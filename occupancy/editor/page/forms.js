@@ -1,7 +1,7 @@
 /** Labelled controls. None knows the model: what is typed goes to the server's own readers. */
 /** @import { Child, Kind, Path, Summary } from "./types" */
 import { edit, inWords, set } from "./commands.js";
-import { h } from "./dom.js";
+import { h, select } from "./dom.js";
 import { isMapping, state, valueAt } from "./store.js";
 
 /** @typedef {{placeholder?: string, unit?: string, help?: string, key?: string}} Hints */
@@ -32,13 +32,22 @@ function labelled(label, control, ...below) {
   const id = `${control.dataset.key ?? ""} ${label}`.replace(/\s/g, "_");
   control.id = id;
   if (below.some(Boolean)) control.setAttribute("aria-describedby", `${id}-about`);
-  return h("div", { class: "field", "data-key": id }, h("label", { for: id }, label), control, h("div", { id: `${id}-about` }, below));
+  return h(
+    "div",
+    { class: "field", "data-key": id },
+    h("label", { for: id }, label),
+    control,
+    h("div", { id: `${id}-about` }, below),
+  );
 }
 
 /** A value as a file would hold it, on one line. @param {any} value @returns {string} */
 export function written(value, isInside = false) {
   if (Array.isArray(value)) return `[${value.map((item) => written(item, true)).join(", ")}]`;
-  if (isMapping(value)) return `{${Object.entries(value).map(([key, item]) => `${written(key, true)}: ${written(item, true)}`).join(", ")}}`;
+  if (isMapping(value))
+    return `{${Object.entries(value)
+      .map(([key, item]) => `${written(key, true)}: ${written(item, true)}`)
+      .join(", ")}}`;
   const needsQuotes = isInside && typeof value === "string" && !/^\w[\w /%.-]*$/.test(value);
   return needsQuotes ? JSON.stringify(value) : String(value ?? (isInside ? null : ""));
 }
@@ -53,7 +62,11 @@ export function withUnit(text, unit = "") {
  * @param {Hints & {path?: Path}} hints
  */
 export function textBox(label, value, commit, { placeholder, unit, help, path, key } = {}) {
-  const problem = path && state.check?.problems.find((each) => path.every((step, at) => String(each.path[at] ?? (step === 0 ? 0 : "")) === String(step)));
+  const problem =
+    path &&
+    state.check?.problems.find((each) =>
+      path.every((step, at) => String(each.path[at] ?? (step === 0 ? 0 : "")) === String(step)),
+    );
   if (problem) placed.add(problem);
   const input = h("input", {
     type: "text",
@@ -68,10 +81,20 @@ export function textBox(label, value, commit, { placeholder, unit, help, path, k
       commit(withUnit(target.value, unit));
     },
   });
-  return labelled(label, input, problem && h("p", { class: "problem error" }, inWords(problem)), help && note(help));
+  return labelled(
+    label,
+    input,
+    problem && h("p", { class: "problem error" }, inWords(problem)),
+    help && note(help),
+  );
 }
 
-/** The scenario's value at a path. Emptying it removes the key. @param {string} label @param {Path} path @param {Hints} hints */
+/**
+ * The scenario's value at a path. Emptying it removes the key.
+ * @param {string} label
+ * @param {Path} path
+ * @param {Hints} hints
+ */
 export function field(label, path, hints = {}) {
   return textBox(label, valueAt(path), (text) => set({ path, text }), { ...hints, path });
 }
@@ -86,14 +109,27 @@ export function nameField(kind, name, label = "Name") {
  * @param {string} label @param {string} value @param {Choices} choices @param {(value: string) => unknown} commit
  */
 export function choice(label, value, choices, commit, key = "") {
+  /** @type {Choices} */
   const all = choices.some(([each]) => each === value) ? choices : [...choices, [value, value]];
-  const options = all.map(([each, text]) => h("option", { value: each, selected: each === value }, text));
-  return labelled(label, h("select", { "data-key": key, onchange: (/** @type {any} */ event) => commit(event.target.value) }, options));
+  return labelled(
+    label,
+    select(
+      { "data-key": key, onchange: (/** @type {any} */ event) => commit(event.target.value) },
+      all,
+      value,
+    ),
+  );
 }
 
 /** @param {string} label @param {Path} path @param {Choices} choices */
 export function choiceAt(label, path, choices) {
-  return choice(label, written(valueAt(path)), choices, (text) => set({ path, text }), path.join("."));
+  return choice(
+    label,
+    written(valueAt(path)),
+    choices,
+    (text) => set({ path, text }),
+    path.join("."),
+  );
 }
 
 /**
@@ -101,29 +137,49 @@ export function choiceAt(label, path, choices) {
  * @param {string} label @param {Choices} choices @param {string} verb @param {(value: string) => unknown} commit
  */
 export function picker(label, choices, verb, commit) {
-  const options = [["", "Choose…"], ...choices].map(([value, text]) => h("option", { value }, text));
   /** @param {SubmitEvent} event */
   const onsubmit = (event) => {
     const { chosen } = valuesOf(event);
     if (chosen) commit(chosen);
   };
   const control = h("button", { "aria-label": `${verb}: ${label}` }, verb);
-  return h("form", { class: "inline", onsubmit, "data-key": label }, labelled(label, h("select", { name: "chosen" }, options)), control);
+  return h(
+    "form",
+    { class: "inline", onsubmit, "data-key": label },
+    labelled(label, select({ name: "chosen" }, [["", "Choose…"], ...choices], "")),
+    control,
+  );
 }
 
-/** A box of a form that is sent as a whole. @param {string} label @param {string} name @param {Record<string, any>} more */
+/**
+ * A box of a form that is sent as a whole.
+ * @param {string} label
+ * @param {string} name
+ * @param {Record<string, any>} more
+ */
 export function entry(label, name, more = {}) {
   return labelled(label, h("input", { type: "text", name, autocomplete: "off", ...more }));
 }
 
-/** What a form holds, without its empty boxes. @param {SubmitEvent} event @returns {Record<string, string>} */
+/**
+ * What a form holds, without its empty boxes.
+ * @param {SubmitEvent} event
+ * @returns {Record<string, string>}
+ */
 export function valuesOf(event) {
   event.preventDefault();
   const entries = [...new FormData(/** @type {HTMLFormElement} */ (event.target))];
-  return Object.fromEntries(entries.filter(([, value]) => String(value).trim()).map(([key, value]) => [key, String(value)]));
+  return Object.fromEntries(
+    entries.filter(([, value]) => String(value).trim()).map(([key, value]) => [key, String(value)]),
+  );
 }
 
-/** A button that asks for files. @param {string} label @param {(files: File[]) => unknown} take @param {Record<string, any>} more */
+/**
+ * A button that asks for files.
+ * @param {string} label
+ * @param {(files: File[]) => unknown} take
+ * @param {Record<string, any>} more
+ */
 export function fileButton(label, take, more = {}) {
   /** @param {any} event */
   const onchange = ({ target }) => {
@@ -131,7 +187,12 @@ export function fileButton(label, take, more = {}) {
     target.value = "";
     if (files.length) take(files);
   };
-  return h("label", { class: "button" }, h("input", { type: "file", class: "unseen", onchange, ...more }), label);
+  return h(
+    "label",
+    { class: "button" },
+    h("input", { type: "file", class: "unseen", onchange, ...more }),
+    label,
+  );
 }
 
 /** @param {(files: File[]) => unknown} take @param {Child[]} content */
@@ -144,19 +205,44 @@ export function dropZone(take, ...content) {
   return h("div", { class: "drop", ondrop, "data-key": "drop" }, content);
 }
 
-/** Names that can each be taken out. @param {[name: string, label: string][]} items @param {(name: string) => unknown} remove */
+/**
+ * Names that can each be taken out.
+ * @param {[name: string, label: string][]} items
+ * @param {(name: string) => unknown} remove
+ */
 export function chips(items, remove) {
   const chip = (/** @type {string[]} */ [name, label]) =>
-    h("li", {}, h("bdi", {}, label), button("×", () => remove(name), { "aria-label": `Take out ${label}` }));
+    h(
+      "li",
+      {},
+      h("bdi", {}, label),
+      button("×", () => remove(name), { "aria-label": `Take out ${label}` }),
+    );
   return items.length > 0 && h("ul", { class: "chips" }, items.map(chip));
 }
 
 /** A command's own words and tables. @param {Summary} summary */
 export function summaryOf({ verdict, tables, warnings }) {
-  const cells = (/** @type {string} */ tag, /** @type {string[]} */ row) => h("tr", {}, row.map((cell) => h(tag, {}, cell)));
+  const cells = (/** @type {string} */ tag, /** @type {string[]} */ row) =>
+    h(
+      "tr",
+      {},
+      row.map((cell) => h(tag, {}, cell)),
+    );
   return [
     verdict.map((text) => h("p", {}, text)),
-    tables.slice(0, 1).map(({ header, rows }) => h("div", { class: "scroll" }, h("table", {}, cells("th", header), rows.map((row) => cells("td", row))))),
+    tables.slice(0, 1).map(({ header, rows }) =>
+      h(
+        "div",
+        { class: "scroll" },
+        h(
+          "table",
+          {},
+          cells("th", header),
+          rows.map((row) => cells("td", row)),
+        ),
+      ),
+    ),
     warnings.map((text) => h("p", { class: "problem" }, text)),
   ];
 }

@@ -7,12 +7,20 @@ import { button, fileButton } from "./forms.js";
 import { state } from "./store.js";
 
 /** @type {[State["step"], string][]} */
-const STEPS = [["plan", "Plan"], ["people", "People"], ["air", "Air"], ["options", "Options"], ["results", "Results"]];
+const STEPS = [
+  ["plan", "Plan"],
+  ["people", "People"],
+  ["air", "Air"],
+  ["options", "Options"],
+  ["results", "Results"],
+];
 
 export function header() {
   const { work, can_undo, can_redo, is_unsaved } = state.desk;
   const steps = STEPS.map(([step, label], index) =>
-    button([h("i", { "aria-hidden": "true" }, String(index + 1)), label], () => goTo(step), { "aria-current": state.step === step && "step" }),
+    button([h("i", { "aria-hidden": "true" }, String(index + 1)), label], () => goTo(step), {
+      "aria-current": state.step === step && "step",
+    }),
   );
   return [
     button("Occupancy", () => goTo("start"), { class: "brand", title: "All buildings" }),
@@ -20,10 +28,24 @@ export function header() {
     h(
       "div",
       { class: "actions" },
-      work && h("span", { class: "file", title: work.file }, h("bdi", {}, work.file), h("small", {}, is_unsaved ? "Not saved" : "Saved")),
+      work &&
+        h(
+          "span",
+          { class: "file", title: work.file },
+          h("bdi", {}, work.file),
+          h("small", {}, is_unsaved ? "Not saved" : "Saved"),
+        ),
       fileButton("Open a plan", openFiles, { multiple: true }),
-      button("↶", () => act("undo"), { disabled: !can_undo, "aria-label": "Undo", title: "Undo (Ctrl+Z)" }),
-      button("↷", () => act("redo"), { disabled: !can_redo, "aria-label": "Redo", title: "Redo (Ctrl+Shift+Z)" }),
+      button("↶", () => act("undo"), {
+        disabled: !can_undo,
+        "aria-label": "Undo",
+        title: "Undo (Ctrl+Z)",
+      }),
+      button("↷", () => act("redo"), {
+        disabled: !can_redo,
+        "aria-label": "Redo",
+        title: "Redo (Ctrl+Shift+Z)",
+      }),
       button("Save", () => save(), { disabled: !work }),
       button("Run", () => start("run"), { disabled: !work, class: "primary" }),
     ),

@@ -21,10 +21,15 @@ const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
 function render() {
   const step = state.desk.work ? state.step : "start";
   document.body.dataset.step = step;
-  document.title = state.desk.work ? `${state.desk.work.data.name ?? "Scenario"} · Occupancy` : "Occupancy";
+  document.title = state.desk.work
+    ? `${state.desk.work.data.name ?? "Scenario"} · Occupancy`
+    : "Occupancy";
   show(byId("header"), header());
   if (step === "start" || step === "results") {
-    show(byId("panel"), h("div", { class: "page", "data-key": step }, step === "start" ? welcome() : results()));
+    show(
+      byId("panel"),
+      h("div", { class: "page", "data-key": step }, step === "start" ? welcome() : results()),
+    );
     showBoard(null);
   } else {
     const { panel, scene } = BESIDE_THE_PLAN[step];
@@ -39,16 +44,25 @@ function render() {
 
 function notice() {
   const { busy, notice } = state;
-  if (busy) return h("p", { class: "busy" }, busy, busy.startsWith("Reading") && button("Stop", () => ask("stop_reading")));
+  if (busy)
+    return h(
+      "p",
+      { class: "busy" },
+      busy,
+      busy.startsWith("Reading") && button("Stop", () => ask("stop_reading")),
+    );
   const dismiss = button("×", () => update({ notice: null }), { "aria-label": "Dismiss" });
-  return notice && h("p", { class: notice.is_error && "error" }, h("span", {}, notice.text), dismiss);
+  return (
+    notice && h("p", { class: notice.is_error && "error" }, h("span", {}, notice.text), dismiss)
+  );
 }
 
 /** @param {KeyboardEvent} event */
 function shortcut(event) {
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const key = event.key.toLowerCase();
-  const box = event.target instanceof HTMLInputElement && event.target.type === "text" ? event.target : null;
+  const box =
+    event.target instanceof HTMLInputElement && event.target.type === "text" ? event.target : null;
   if (key === "s") {
     box?.blur();
     save();

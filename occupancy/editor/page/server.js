@@ -12,7 +12,15 @@ export class Refusal extends Error {
   constructor(problem) {
     super(problem.message);
     /** @type {Problem} */
-    this.problem = { message: "", fix: "", is_error: true, path: [], rooms: [], doors: [], ...problem };
+    this.problem = {
+      message: "",
+      fix: "",
+      is_error: true,
+      path: [],
+      rooms: [],
+      doors: [],
+      ...problem,
+    };
   }
 }
 
@@ -34,7 +42,10 @@ export function upload(action, files, details = {}) {
   // The server refuses too, but a browser may not hear that while it is still sending.
   const most = state.choices?.most_bytes ?? Infinity;
   if (new Blob(files).size > most) {
-    throw new Refusal({ message: `this is larger than the limit of ${most / 1e6} MB.`, fix: "Keep only the part that you need." });
+    throw new Refusal({
+      message: `this is larger than the limit of ${most / 1e6} MB.`,
+      fix: "Keep only the part that you need.",
+    });
   }
   const query = new URLSearchParams({ details: JSON.stringify(details) });
   for (const file of files) {

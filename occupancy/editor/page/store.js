@@ -3,7 +3,14 @@
 
 /** @type {State} */
 export const state = {
-  desk: { revision: 0, work: null, is_unsaved: false, can_undo: false, can_redo: false, trouble: "" },
+  desk: {
+    revision: 0,
+    work: null,
+    is_unsaved: false,
+    can_undo: false,
+    can_redo: false,
+    trouble: "",
+  },
   choices: null,
   check: null,
   jobs: {},
@@ -31,10 +38,12 @@ export function onUpdate(listener) {
   render = listener;
 }
 
-/** @param {Partial<State>} changes */
+/** With no changes, it only renders again. @param {Partial<State>} changes */
 export function update(changes) {
+  const entries = /** @type {[keyof State, unknown][]} */ (Object.entries(changes));
+  const isSame = entries.length > 0 && entries.every(([key, value]) => state[key] === value);
   Object.assign(state, changes);
-  if (isDue) return;
+  if (isDue || isSame) return;
   isDue = true;
   queueMicrotask(() => {
     isDue = false;
@@ -52,7 +61,8 @@ export function valueAt(path) {
   let value = work().data;
   for (const step of path) {
     if (step === 0 && !Array.isArray(value)) continue;
-    value = value && typeof value === "object" && Object.hasOwn(value, step) ? value[step] : undefined;
+    value =
+      value && typeof value === "object" && Object.hasOwn(value, step) ? value[step] : undefined;
   }
   return value ?? undefined;
 }

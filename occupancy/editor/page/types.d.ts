@@ -58,7 +58,13 @@ export interface Work {
   protocols: string[];
   rooms: Room[];
   doors: Door[];
-  day: { kind: string | null; people: number | null; taken_for: string; total: number; follows: boolean } | null;
+  day: {
+    kind: string | null;
+    people: number | null;
+    taken_for: string;
+    total: number;
+    follows: boolean;
+  } | null;
   doubts: (About & { checked: boolean })[];
   notes: string[];
   level_names: Record<string, string>;
@@ -88,7 +94,13 @@ export interface Choices {
 }
 
 export type Leg = { door?: string; room?: string; stop?: number };
-export type Air = { outdoor: number | null; cleaned: number | null; varies: boolean; assumed: boolean; zones: number };
+export type Air = {
+  outdoor: number | null;
+  cleaned: number | null;
+  varies: boolean;
+  assumed: boolean;
+  zones: number;
+};
 
 export interface Check {
   revision: number;

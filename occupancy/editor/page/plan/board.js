@@ -36,7 +36,12 @@ export function showBoard(next) {
   scene = next;
   byId("board").hidden = !scene;
   if (!scene || !state.desk.work) return;
-  const subject = [work().file, floor.picture()?.name, floor.picture()?.scale, Math.round(Math.log2(plan.clientWidth))].join();
+  const subject = [
+    work().file,
+    floor.picture()?.name,
+    floor.picture()?.scale,
+    Math.round(Math.log2(plan.clientWidth)),
+  ].join();
   if (wanted) fit(wanted, 18);
   else if (subject !== fitted) fit(floor.extent());
   [fitted, wanted] = [subject, null];
@@ -47,11 +52,18 @@ export function showBoard(next) {
   draw();
 }
 
-/** Goes to the floor of these rooms and doors, and closes in on them. @param {{rooms: string[], doors: string[]}} about */
+/**
+ * Goes to the floor of these rooms and doors, and closes in on them.
+ * @param {{rooms: string[], doors: string[]}} about
+ */
 export function bringIntoView({ rooms, doors }) {
   const parts = [
-    ...work().doors.filter((door) => doors.includes(door.name)).map((door) => ({ level: door.levels[0], points: [door.at] })),
-    ...work().rooms.filter((room) => rooms.includes(room.name)).map((room) => ({ level: room.level, points: room.outline })),
+    ...work()
+      .doors.filter((door) => doors.includes(door.name))
+      .map((door) => ({ level: door.levels[0], points: [door.at] })),
+    ...work()
+      .rooms.filter((room) => rooms.includes(room.name))
+      .map((room) => ({ level: room.level, points: room.outline })),
   ];
   if (!parts.length) return;
   const level = parts.some((part) => part.level === state.level) ? state.level : parts[0].level;
@@ -63,7 +75,21 @@ function draw() {
   if (!scene || !state.desk.work) return;
   const { marked, route, protocol } = scene;
   const flagged = state.check?.problems.map(({ rooms, doors }) => [rooms, doors]);
-  const inputs = [work(), scene.look && state.check, JSON.stringify([state.step, state.level, state.tool, plan.clientWidth, plan.clientHeight, flagged?.length ? flagged : [], marked, route, protocol])];
+  const inputs = [
+    work(),
+    scene.look && state.check,
+    JSON.stringify([
+      state.step,
+      state.level,
+      state.tool,
+      plan.clientWidth,
+      plan.clientHeight,
+      flagged?.length ? flagged : [],
+      marked,
+      route,
+      protocol,
+    ]),
+  ];
   if (settle() || inputs.some((input, at) => input !== lastDrawn[at])) {
     byId("drawing").replaceChildren(...drawing(scene));
     resketch();
@@ -76,29 +102,56 @@ function draw() {
 function around({ tools, hint, legend }) {
   const levels = floor.levels();
   /** @type {[string, string][]} */
-  const names = levels.map((level) => [String(level), [level, work().level_names[level]].filter((part) => part !== undefined && part !== "").join(" · ")]);
-  if (state.step === "plan") names.push([String(Math.floor(Math.max(...levels)) + 1), "A new floor above"]);
+  const names = levels.map((level) => [
+    String(level),
+    [level, work().level_names[level]]
+      .filter((part) => part !== undefined && part !== "")
+      .join(" · "),
+  ]);
+  if (state.step === "plan")
+    names.push([String(Math.floor(Math.max(...levels)) + 1), "A new floor above"]);
   const whole = () => {
     fit(floor.extent());
     draw();
   };
-  const hasScale = floor.picture()?.has_scale ?? (!floor.rooms().length || floor.rooms().some((room) => room.is_drawn));
+  const hasScale =
+    floor.picture()?.has_scale ??
+    (!floor.rooms().length || floor.rooms().some((room) => room.is_drawn));
   const size = 10 ** Math.floor(Math.log10(120 / camera.scale));
-  const length = [5, 2, 1].map((times) => times * size).find((each) => each * camera.scale <= 120) ?? size;
+  const length =
+    [5, 2, 1].map((times) => times * size).find((each) => each * camera.scale <= 120) ?? size;
   return [
     h(
       "div",
       { class: "top" },
       h("div", { class: "tools", role: "group", "aria-label": "Tools" }, tools),
-      names.length > 1 && h("div", { class: "floors" }, choice("Floor", String(state.level), names, (level) => update({ level: Number(level), selected: null }))),
+      names.length > 1 &&
+        h(
+          "div",
+          { class: "floors" },
+          choice("Floor", String(state.level), names, (level) =>
+            update({ level: Number(level), selected: null }),
+          ),
+        ),
       hint && h("p", { class: "hint" }, hint),
     ),
     h(
       "div",
       { class: "bottom" },
       h("div", { class: "legend" }, legend),
-      hasScale && h("span", { class: "scale", style: `width: ${length * camera.scale}px` }, `${Number(length.toPrecision(1))} m`),
-      h("div", { class: "tools" }, button("−", KEYS["-"], { "aria-label": "Zoom out" }), button("+", KEYS["+"], { "aria-label": "Zoom in" }), button("Fit", whole)),
+      hasScale &&
+        h(
+          "span",
+          { class: "scale", style: `width: ${length * camera.scale}px` },
+          `${Number(length.toPrecision(1))} m`,
+        ),
+      h(
+        "div",
+        { class: "tools" },
+        button("−", KEYS["-"], { "aria-label": "Zoom out" }),
+        button("+", KEYS["+"], { "aria-label": "Zoom in" }),
+        button("Fit", whole),
+      ),
     ),
   ];
 }
@@ -119,13 +172,22 @@ function tool() {
 function nameOf(at) {
   const [door, room] = [floor.doorAt(at), floor.roomAt(at)];
   if (door) return `${door.name}: ${door.between.map(labelOf).join(" – ")}`;
-  return room ? [room.label, room.area && `${Math.round(room.area)} m²`, scene?.look?.(room).caption].filter(Boolean).join(" · ") : "";
+  return room
+    ? [room.label, room.area && `${Math.round(room.area)} m²`, scene?.look?.(room).caption]
+        .filter(Boolean)
+        .join(" · ")
+    : "";
 }
 
 plan.addEventListener("pointerdown", (event) => {
   if (event.button > 1) return;
   plan.setPointerCapture(event.pointerId);
-  press = { x: event.clientX, y: event.clientY, isDrag: false, isTaken: !event.button && Boolean(tool().grab?.(onPlan(event), event)) };
+  press = {
+    x: event.clientX,
+    y: event.clientY,
+    isDrag: false,
+    isTaken: !event.button && Boolean(tool().grab?.(onPlan(event), event)),
+  };
 });
 
 plan.addEventListener("pointermove", (event) => {
@@ -154,7 +216,10 @@ plan.addEventListener(
   "wheel",
   (event) => {
     event.preventDefault();
-    zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002)), onPlan(event));
+    zoom(
+      Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.01 : 0.002)),
+      onPlan(event),
+    );
   },
   { passive: false },
 );

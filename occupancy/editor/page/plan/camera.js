@@ -32,7 +32,10 @@ export const onSheet = ([x, y]) => [(x - drawn.x) * drawn.scale, (drawn.y - y) *
 /** @param {MouseEvent} event @returns {Point} */
 export function onPlan(event) {
   const frame = byId("plan").getBoundingClientRect();
-  return [camera.x + (event.clientX - frame.left) / camera.scale, camera.y - (event.clientY - frame.top) / camera.scale];
+  return [
+    camera.x + (event.clientX - frame.left) / camera.scale,
+    camera.y - (event.clientY - frame.top) / camera.scale,
+  ];
 }
 
 /** @returns {Point} */
@@ -48,7 +51,10 @@ export function pan(right, down) {
 /** @param {number} factor @param {Point} [about] */
 export function zoom(factor, about) {
   const [width, height] = frameSize();
-  const [x, y] = about ?? [camera.x + width / 2 / camera.scale, camera.y - height / 2 / camera.scale];
+  const [x, y] = about ?? [
+    camera.x + width / 2 / camera.scale,
+    camera.y - height / 2 / camera.scale,
+  ];
   const scale = Math.min(Math.max(camera.scale * factor, FEWEST_PIXELS), MOST_PIXELS);
   const shrink = camera.scale / scale;
   Object.assign(camera, { x: x - (x - camera.x) * shrink, y: y - (y - camera.y) * shrink, scale });
@@ -57,11 +63,28 @@ export function zoom(factor, about) {
 
 /** Shows these points, with at least `span` metres around them. @param {Point[]} points */
 export function fit(points, span = 1) {
-  const { left, right, bottom, top } = bounds(points.length ? points : [[0, 0], [30, 20]]);
+  const { left, right, bottom, top } = bounds(
+    points.length
+      ? points
+      : [
+          [0, 0],
+          [30, 20],
+        ],
+  );
   const [width, height] = frameSize();
-  const room = [width - Math.min(2 * MARGIN, width / 6), height - Math.min(2.6 * MARGIN, height / 3)];
-  const scale = Math.max(Math.min(room[0] / Math.max(right - left, span), room[1] / Math.max(top - bottom, span)), FEWEST_PIXELS);
-  Object.assign(camera, { x: (left + right - width / scale) / 2, y: (top + bottom + height / scale) / 2, scale });
+  const room = [
+    width - Math.min(2 * MARGIN, width / 6),
+    height - Math.min(2.6 * MARGIN, height / 3),
+  ];
+  const scale = Math.max(
+    Math.min(room[0] / Math.max(right - left, span), room[1] / Math.max(top - bottom, span)),
+    FEWEST_PIXELS,
+  );
+  Object.assign(camera, {
+    x: (left + right - width / scale) / 2,
+    y: (top + bottom + height / scale) / 2,
+    scale,
+  });
 }
 
 function shift() {

@@ -12,12 +12,20 @@ export const doors = () => work().doors.filter((door) => door.levels.includes(st
 export const picture = () => work().pictures[state.level];
 
 /** @param {Point} at */
-export const roomAt = (at) => least(rooms().filter((room) => contains(room.outline, at)), (room) => room.area ?? 0);
+export const roomAt = (at) =>
+  least(
+    rooms().filter((room) => contains(room.outline, at)),
+    (room) => room.area ?? 0,
+  );
 /** @param {Point} at */
 export const doorAt = (at) => least(doors(), (door) => distance(door.at, at), Math.min(reach(), 2));
 
 export function levels() {
-  const all = [...work().rooms.map((room) => room.level), ...Object.keys(work().pictures).map(Number), state.level];
+  const all = [
+    ...work().rooms.map((room) => room.level),
+    ...Object.keys(work().pictures).map(Number),
+    state.level,
+  ];
   return [...new Set(all)].sort((a, b) => a - b);
 }
 
@@ -25,10 +33,20 @@ export function levels() {
 export function extent() {
   const under = picture();
   const corners = rooms().flatMap((room) => room.outline);
-  return under ? [...corners, under.at, [under.at[0] + under.size[0] * under.scale, under.at[1] - under.size[1] * under.scale]] : corners;
+  return under
+    ? [
+        ...corners,
+        under.at,
+        [under.at[0] + under.size[0] * under.scale, under.at[1] - under.size[1] * under.scale],
+      ]
+    : corners;
 }
 
-/** The state that one layer gives a door, as written. @param {string} door @param {string} [protocol] */
+/**
+ * The state that one layer gives a door, as written.
+ * @param {string} door
+ * @param {string} [protocol]
+ */
 export function ownState(door, protocol) {
   const given = valueAt([...(protocol ? ["protocols", protocol] : []), "doors", door]);
   if (!isMapping(given)) return typeof given === "string" ? given.toLowerCase() : given;

@@ -8,7 +8,8 @@ export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 export const middle = (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
 
 /** @param {Point[]} outline @returns {[Point, Point][]} */
-export const edges = (outline) => outline.map((corner, at) => [corner, outline[(at + 1) % outline.length]]);
+export const edges = (outline) =>
+  outline.map((corner, at) => [corner, outline[(at + 1) % outline.length]]);
 
 /** @param {Point[]} points */
 export function bounds(points) {
@@ -24,14 +25,19 @@ export function bounds(points) {
 
 /** @param {Point[]} outline @param {Point} point */
 export function contains(outline, [x, y]) {
-  const crossed = edges(outline).filter(([a, b]) => a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1]));
+  const crossed = edges(outline).filter(
+    ([a, b]) => a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1]),
+  );
   return crossed.length % 2 === 1;
 }
 
 /** @param {[Point, Point]} edge @param {Point} point @returns {Point} */
 export function nearestOn([a, b], [x, y]) {
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
-  const share = Math.min(Math.max(((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+  const share = Math.min(
+    Math.max(((x - a[0]) * dx + (y - a[1]) * dy) / (dx * dx + dy * dy || 1), 0),
+    1,
+  );
   return [a[0] + share * dx, a[1] + share * dy];
 }
 
@@ -57,7 +63,11 @@ export function snapped(point, outlines, guides, reach) {
   const away = (/** @type {Point} */ other) => distance(other, point);
   const corner = least(outlines.flat(), away, reach);
   if (corner) return corner;
-  const [x, y] = [0, 1].map((axis) => least(guides, (guide) => Math.abs(guide[axis] - point[axis]), reach)?.[axis] ?? Math.round(point[axis] * 20) / 20);
+  const [x, y] = [0, 1].map(
+    (axis) =>
+      least(guides, (guide) => Math.abs(guide[axis] - point[axis]), reach)?.[axis] ??
+      Math.round(point[axis] * 20) / 20,
+  );
   const wall = least(outlines.flatMap(edges), (edge) => away(nearestOn(edge, point)), reach);
   return wall ? nearestOn(wall, [x, y]) : [x, y];
 }

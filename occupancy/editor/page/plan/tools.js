@@ -26,13 +26,26 @@ export const resketch = () => sketch(state.ruler ?? points);
 function sketch(line, isClosed = false, caption = "") {
   const dots = line.map(onSheet).map(([cx, cy]) => svg("circle", { cx, cy, r: 4 }));
   const [x, y] = onSheet(line.at(-1) ?? [0, 0]);
-  const parts = [svg(isClosed ? "polygon" : "polyline", { points: pointsOf(line) }), ...dots, svg("text", { x: x + 12, y: y - 12 }, caption)];
+  const parts = [
+    svg(isClosed ? "polygon" : "polyline", { points: pointsOf(line) }),
+    ...dots,
+    svg("text", { x: x + 12, y: y - 12 }, caption),
+  ];
   byId("sketch").replaceChildren(...(line.length ? parts : []));
 }
 
-/** Alt turns snapping off. @param {Point} at @param {PointerEvent} event @param {Point[]} guides @param {string} [except] */
+/**
+ * Alt turns snapping off.
+ * @param {Point} at
+ * @param {PointerEvent} event
+ * @param {Point[]} guides
+ * @param {string} [except]
+ */
 function snap(at, event, guides = points, except) {
-  const outlines = floor.rooms().filter((room) => room.is_drawn && room.name !== except).map((room) => room.outline);
+  const outlines = floor
+    .rooms()
+    .filter((room) => room.is_drawn && room.name !== except)
+    .map((room) => room.outline);
   return event.altKey ? at : snapped(at, outlines, guides, floor.reach());
 }
 
@@ -40,10 +53,14 @@ function snap(at, event, guides = points, except) {
 const rectangle = (a, b) => [a, [b[0], a[1]], [b[0], b[1]], [a[0], b[1]]];
 /** @param {number} length */
 const metres = (length) => length.toFixed(2);
-const selectedRoom = () => floor.rooms().find((room) => room.name === selected("rooms") && room.is_drawn);
+const selectedRoom = () =>
+  floor.rooms().find((room) => room.name === selected("rooms") && room.is_drawn);
 
 /** @type {Pick<Tool, "drag" | "drop">} */
-const drags = { drag: (at, event) => dragging?.(at, event, false), drop: (at, event) => dragging?.(at, event, true) };
+const drags = {
+  drag: (at, event) => dragging?.(at, event, false),
+  drop: (at, event) => dragging?.(at, event, true),
+};
 
 /** @param {Point[]} corners */
 function addRoom(corners) {
@@ -55,15 +72,26 @@ function addRoom(corners) {
 function grabCorner(at) {
   const room = selectedRoom();
   if (!room) return null;
-  const near = (/** @type {Point[]} */ all) => least([...all.keys()], (index) => distance(all[index], at), floor.reach());
+  const near = (/** @type {Point[]} */ all) =>
+    least([...all.keys()], (index) => distance(all[index], at), floor.reach());
   const corner = near(room.outline);
-  const side = floor.doorAt(at) ? undefined : near(edges(room.outline).map(([a, b]) => middle(a, b)));
+  const side = floor.doorAt(at)
+    ? undefined
+    : near(edges(room.outline).map(([a, b]) => middle(a, b)));
   if (corner === undefined && side === undefined) return null;
   const place = corner ?? Number(side) + 1;
   const others = room.outline.filter((_, index) => index !== corner);
   /** @type {typeof dragging} */
-  return (/** @type {Point} */ to, /** @type {PointerEvent} */ event, /** @type {boolean} */ isDone) => {
-    const corners = [...others.slice(0, place), snap(to, event, others, room.name), ...others.slice(place)];
+  return (
+    /** @type {Point} */ to,
+    /** @type {PointerEvent} */ event,
+    /** @type {boolean} */ isDone,
+  ) => {
+    const corners = [
+      ...others.slice(0, place),
+      snap(to, event, others, room.name),
+      ...others.slice(place),
+    ];
     sketch(isDone ? [] : corners, true);
     if (isDone) edit("reshape_room", { name: room.name, corners });
   };
@@ -73,13 +101,22 @@ function grabCorner(at) {
 function grabDoor(at) {
   const door = floor.doorAt(at);
   if (!door) return null;
-  return (/** @type {Point} */ to, /** @type {PointerEvent} */ _, /** @type {boolean} */ isDone) => {
+  return (
+    /** @type {Point} */ to,
+    /** @type {PointerEvent} */ _,
+    /** @type {boolean} */ isDone,
+  ) => {
     sketch(isDone ? [] : [to]);
     if (isDone) edit("move_door", { name: door.name, at: to, level: state.level });
   };
 }
 
-/** Two clicks make a line. @param {(line: Point[]) => void} finish @param {boolean} snaps @returns {Tool} */
+/**
+ * Two clicks make a line.
+ * @param {(line: Point[]) => void} finish
+ * @param {boolean} snaps
+ * @returns {Tool}
+ */
 function lineTool(finish, snaps) {
   /** @param {Point} at @param {PointerEvent} event */
   const place = (at, event) => (snaps ? snap(at, event) : at);
@@ -101,9 +138,21 @@ export const TOOLS = {
     grab: (at) => Boolean((dragging = grabCorner(at) ?? grabDoor(at))),
     click(at, event) {
       const [own, door, room] = [selectedRoom(), floor.doorAt(at), floor.roomAt(at)];
-      const corner = event.shiftKey && own && least(own.outline, (each) => distance(each, at), floor.reach());
-      if (own && corner) edit("reshape_room", { name: own.name, corners: own.outline.filter((each) => each !== corner) });
-      else update({ selected: door ? { kind: "doors", name: door.name } : room ? { kind: "rooms", name: room.name } : null });
+      const corner =
+        event.shiftKey && own && least(own.outline, (each) => distance(each, at), floor.reach());
+      if (own && corner)
+        edit("reshape_room", {
+          name: own.name,
+          corners: own.outline.filter((each) => each !== corner),
+        });
+      else
+        update({
+          selected: door
+            ? { kind: "doors", name: door.name }
+            : room
+              ? { kind: "rooms", name: room.name }
+              : null,
+        });
     },
     key(key) {
       if (!state.selected || (key !== "Delete" && key !== "Backspace")) return false;
@@ -119,7 +168,12 @@ export const TOOLS = {
       dragging = (to, event, isDone) => {
         const end = snap(to, event);
         if (isDone) addRoom(rectangle(from, end));
-        else sketch(rectangle(from, end), true, `${metres(Math.abs(end[0] - from[0]))} × ${metres(Math.abs(end[1] - from[1]))} m`);
+        else
+          sketch(
+            rectangle(from, end),
+            true,
+            `${metres(Math.abs(end[0] - from[0]))} × ${metres(Math.abs(end[1] - from[1]))} m`,
+          );
       };
       return true;
     },
@@ -128,7 +182,8 @@ export const TOOLS = {
       sketch([...points, next], false, last ? `${metres(distance(last, next))} m` : "");
     },
     click(at, event) {
-      const isOn = (/** @type {Point | undefined} */ point) => point && distance(point, at) < floor.reach();
+      const isOn = (/** @type {Point | undefined} */ point) =>
+        point && distance(point, at) < floor.reach();
       if (points.length > 2 && (isOn(points[0]) || isOn(points.at(-1)))) return addRoom(points);
       if (!isOn(points.at(-1))) points.push(snap(at, event));
       sketch(points);
@@ -168,8 +223,15 @@ export const TOOLS = {
       const image = byId("drawing").querySelector("image");
       dragging = (to, _, isDone) => {
         const [right, up] = [to[0] - from[0], to[1] - from[1]];
-        image?.setAttribute("transform", `translate(${right * camera.scale} ${-up * camera.scale})`);
-        if (isDone && picture) edit("move_picture", { level: state.level, at: [picture.at[0] + right, picture.at[1] + up] });
+        image?.setAttribute(
+          "transform",
+          `translate(${right * camera.scale} ${-up * camera.scale})`,
+        );
+        if (isDone && picture)
+          edit("move_picture", {
+            level: state.level,
+            at: [picture.at[0] + right, picture.at[1] + up],
+          });
       };
       return Boolean(picture);
     },

@@ -2,7 +2,21 @@
 /** @import { Path, Room, Scene } from "../types" */
 import { inTurn, inWords, select, set } from "../commands.js";
 import { h } from "../dom.js";
-import { button, buttons, choice, dropZone, entry, field, fileButton, note, pair, section, summaryOf, valuesOf, written } from "../forms.js";
+import {
+  button,
+  buttons,
+  choice,
+  dropZone,
+  entry,
+  field,
+  fileButton,
+  note,
+  pair,
+  section,
+  summaryOf,
+  valuesOf,
+  written,
+} from "../forms.js";
 import { Refusal, upload } from "../server.js";
 import { selected, state, update, valueAt, work } from "../store.js";
 
@@ -16,26 +30,52 @@ function look({ name }) {
   const air = state.check?.air?.[name];
   if (!air) return { shade: "", caption: "", hatched: false };
   const total = (air.outdoor ?? 0) + (air.cleaned ?? 0);
-  const shade = air.outdoor === null && !air.cleaned ? "" : `air-${SHADES.filter((least) => total >= least - 1e-9).length}`;
+  const shade =
+    air.outdoor === null && !air.cleaned
+      ? ""
+      : `air-${SHADES.filter((least) => total >= least - 1e-9).length}`;
   const outdoor = air.outdoor === null ? "?" : short(air.outdoor);
-  return { shade, caption: `${outdoor}${air.cleaned ? ` + ${short(air.cleaned)}` : ""}/h${air.assumed ? "*" : ""}${air.varies ? " ◷" : ""}`, hatched: air.assumed };
+  return {
+    shade,
+    caption: `${outdoor}${air.cleaned ? ` + ${short(air.cleaned)}` : ""}/h${air.assumed ? "*" : ""}${air.varies ? " ◷" : ""}`,
+    hatched: air.assumed,
+  };
 }
 
 /** @returns {Scene} */
 export function scene() {
-  const key = SHADES.map((least, at) => h("span", {}, h("i", { class: `swatch air-${at + 1}` }), SHADES[at + 1] ? `${least}–${SHADES[at + 1]}` : `${least}+`));
+  const key = SHADES.map((least, at) =>
+    h(
+      "span",
+      {},
+      h("i", { class: `swatch air-${at + 1}` }),
+      SHADES[at + 1] ? `${least}–${SHADES[at + 1]}` : `${least}+`,
+    ),
+  );
   return {
     look,
-    hint: state.check && !state.check.air ? "The colours return when the problem is mended." : "Outdoor + cleaned air, in changes an hour at the opening. Click a room.",
+    hint:
+      state.check && !state.check.air
+        ? "The colours return when the problem is mended."
+        : "Outdoor + cleaned air, in changes an hour at the opening. Click a room.",
     legend: [key, h("span", {}, h("i", { class: "swatch assumed" }), "* assumed")],
     marked: { rooms: [selected("rooms") ?? ""], doors: [] },
     onRoom: ({ name }) => select({ kind: "rooms", name }),
   };
 }
 
-/** Where a room's value must go to be the one in force: the scenario's changes win over the layout. @param {string} room @param {string} key @returns {Path} */
+/**
+ * Where a room's value must go to be the one in force: the scenario's changes win over the
+ * layout.
+ * @param {string} room
+ * @param {string} key
+ * @returns {Path}
+ */
 function pathOf(room, key) {
-  const isOverruled = Object.entries(valueAt(["rooms"]) ?? {}).some(([name, keys]) => keys?.[key] !== undefined && (name === room || name === "default" || name.startsWith("tag:")));
+  const isOverruled = Object.entries(valueAt(["rooms"]) ?? {}).some(
+    ([name, keys]) =>
+      keys?.[key] !== undefined && (name === room || name === "default" || name.startsWith("tag:")),
+  );
   return [...(isOverruled ? [] : ["layout"]), "rooms", room, key];
 }
 
@@ -50,18 +90,34 @@ export function panel() {
   return [
     section(
       "Where it is not known",
-      field("Assumed outdoor air", ["assume", "air_changes"], { unit: "/h", placeholder: "nothing assumed" }),
-      valueAt(range) !== undefined && pair(field("It could be as low as", [...range, 0], { unit: "/h" }), field("And as high as", [...range, 1], { unit: "/h" })),
-      air && note(`In force in ${assumed} of ${rooms.length} rooms. Reports say that it was assumed.`),
+      field("Assumed outdoor air", ["assume", "air_changes"], {
+        unit: "/h",
+        placeholder: "nothing assumed",
+      }),
+      valueAt(range) !== undefined &&
+        pair(
+          field("It could be as low as", [...range, 0], { unit: "/h" }),
+          field("And as high as", [...range, 1], { unit: "/h" }),
+        ),
+      air &&
+        note(`In force in ${assumed} of ${rooms.length} rooms. Reports say that it was assumed.`),
     ),
     section(
       "One room",
-      choice("Room", room?.name ?? "", [["", "Click one, or choose…"], ...names], (name) => update({ selected: name ? { kind: "rooms", name } : null })),
+      choice("Room", room?.name ?? "", [["", "Click one, or choose…"], ...names], (name) =>
+        update({ selected: name ? { kind: "rooms", name } : null }),
+      ),
       room && roomAir(room),
     ),
     room && section("From a CO₂ log", co2(room.name)),
     valueAt(["contagion", "air"]) !== undefined &&
-      section("The infection", field("Quanta breathed out", ["contagion", "air", "quanta"], { unit: "/h", help: "Nobody knows this well. It changes the number of infections far more than the choice." })),
+      section(
+        "The infection",
+        field("Quanta breathed out", ["contagion", "air", "quanta"], {
+          unit: "/h",
+          help: "Nobody knows this well. It changes the number of infections far more than the choice.",
+        }),
+      ),
   ];
 }
 
@@ -72,11 +128,30 @@ function roomAir(room) {
   const { caption, hatched } = look(room);
   const zones = state.check?.air?.[name]?.zones ?? 1;
   return [
-    caption && h("p", { class: "reading" }, `In force: ${caption.replace("*", "").replace(" ◷", ", changing by the clock")}${hatched ? ", assumed" : ""}`),
-    zones > 1 && note(`It shares one air with ${zones - 1} other ${zones > 2 ? "zones" : "zone"}, so their flows add up.`),
-    field("Outdoor air", pathOf(name, "air_changes"), { unit: "/h", help: "Air changes, such as 3/h, or a flow, such as 300 m3/h, 80 L/s or 180 cfm." }),
-    field("Air cleaner", pathOf(name, "filtration"), { unit: " m3/h", placeholder: "none", help: "Its clean air delivery rate, such as 400 m3/h." }),
-    system !== undefined && pair(field(`Supply from ${system}`, pathOf(name, "supply"), { unit: " m3/h" }), field("Its outdoor share", ["layout", "systems", system, "outdoor"], { unit: "%" })),
+    caption &&
+      h(
+        "p",
+        { class: "reading" },
+        `In force: ${caption.replace("*", "").replace(" ◷", ", changing by the clock")}${hatched ? ", assumed" : ""}`,
+      ),
+    zones > 1 &&
+      note(
+        `It shares one air with ${zones - 1} other ${zones > 2 ? "zones" : "zone"}, so their flows add up.`,
+      ),
+    field("Outdoor air", pathOf(name, "air_changes"), {
+      unit: "/h",
+      help: "Air changes, such as 3/h, or a flow, such as 300 m3/h, 80 L/s or 180 cfm.",
+    }),
+    field("Air cleaner", pathOf(name, "filtration"), {
+      unit: " m3/h",
+      placeholder: "none",
+      help: "Its clean air delivery rate, such as 400 m3/h.",
+    }),
+    system !== undefined &&
+      pair(
+        field(`Supply from ${system}`, pathOf(name, "supply"), { unit: " m3/h" }),
+        field("Its outdoor share", ["layout", "systems", system, "outdoor"], { unit: "%" }),
+      ),
   ];
 }
 
@@ -97,7 +172,12 @@ function co2(room) {
   const found = state.co2?.room === room ? state.co2 : null;
   /** @param {File[]} files */
   const send = ([file]) => fit(room, file);
-  if (!found) return dropZone(send, note("Drop a table of times, CO₂ and, if known, people in this room."), fileButton("Choose a CO₂ log", send));
+  if (!found)
+    return dropZone(
+      send,
+      note("Drop a table of times, CO₂ and, if known, people in this room."),
+      fileButton("Choose a CO₂ log", send),
+    );
   const forget = () => update({ co2: null });
   /** @param {SubmitEvent} event */
   const onsubmit = (event) => {
@@ -108,7 +188,12 @@ function co2(room) {
     found.problem && h("p", { class: "problem error" }, inWords(found.problem)),
     found.summary && summaryOf(found.summary),
     buttons(
-      found.summary && button(typeof found.value === "string" ? `Use ${written(found.value)}` : "Use these values", () => set({ path: pathOf(room, "air_changes"), value: found.value }).then(forget), { class: "primary" }),
+      found.summary &&
+        button(
+          typeof found.value === "string" ? `Use ${written(found.value)}` : "Use these values",
+          () => set({ path: pathOf(room, "air_changes"), value: found.value }).then(forget),
+          { class: "primary" },
+        ),
       button("Put it aside", forget),
     ),
     h(
@@ -118,9 +203,15 @@ function co2(room) {
       h(
         "form",
         { onsubmit },
-        pair(entry("People throughout", "people"), entry("Dates", "dates", { placeholder: "day-first" })),
+        pair(
+          entry("People throughout", "people"),
+          entry("Dates", "dates", { placeholder: "day-first" }),
+        ),
         pair(entry("Column of times", "time"), entry("Column of CO₂", "co2")),
-        pair(entry("Column of people", "count"), entry("Unit of times", "unit", { placeholder: "s, min or h" })),
+        pair(
+          entry("Column of people", "count"),
+          entry("Unit of times", "unit", { placeholder: "s, min or h" }),
+        ),
         buttons(h("button", {}, "Fit again")),
       ),
     ),

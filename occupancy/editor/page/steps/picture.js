@@ -10,7 +10,11 @@ export const needsScale = () => floor.picture()?.has_scale === false;
 
 /** @param {File[]} files */
 function putUnder(files) {
-  const page = Number(/** @type {HTMLInputElement | undefined} */ (document.getElementsByName("pdf-page")[0])?.value) || 1;
+  const page =
+    Number(
+      /** @type {HTMLInputElement | undefined} */ (document.getElementsByName("pdf-page")[0])
+        ?.value,
+    ) || 1;
   inTurn(async () => {
     take(await upload("put_picture", files.slice(0, 1), { level: state.level, page }));
     update({ tool: "scale" });
@@ -20,14 +24,28 @@ function putUnder(files) {
 /** @param {SubmitEvent} event */
 async function setScale(event) {
   const before = floor.picture();
-  await edit("set_scale", { level: state.level, line: state.ruler, length: valuesOf(event).length ?? "" });
+  await edit("set_scale", {
+    level: state.level,
+    line: state.ruler,
+    length: valuesOf(event).length ?? "",
+  });
   if (floor.picture() !== before) update({ ruler: null, tool: "trace" });
 }
 
 export function pictureForm() {
   if (!floor.picture()) {
-    const zone = dropZone(putUnder, note("A picture or a scanned PDF, to trace this floor from."), fileButton("Choose a picture", putUnder, { accept: "image/*,.pdf" }));
-    return h("details", { class: "apart" }, h("summary", {}, "Put a picture underneath"), zone, entry("Page, of a PDF", "pdf-page", { placeholder: "1" }));
+    const zone = dropZone(
+      putUnder,
+      note("A picture or a scanned PDF, to trace this floor from."),
+      fileButton("Choose a picture", putUnder, { accept: "image/*,.pdf" }),
+    );
+    return h(
+      "details",
+      { class: "apart" },
+      h("summary", {}, "Put a picture underneath"),
+      zone,
+      entry("Page, of a PDF", "pdf-page", { placeholder: "1" }),
+    );
   }
   /** @param {boolean} isDone @param {string} words */
   const task = (isDone, words) => h("li", { class: isDone && "done" }, isDone && "✓ ", words);
@@ -40,9 +58,23 @@ export function pictureForm() {
       { class: "tasks" },
       task(!needsScale(), "Set its scale from one known length."),
       task(floor.rooms().length > 0, "Trace or draw each room."),
-      task(work().doors.some((door) => door.is_outer), "Add the doors, and an entrance."),
+      task(
+        work().doors.some((door) => door.is_outer),
+        "Add the doors, and an entrance.",
+      ),
     ),
-    state.ruler && h("form", { class: "inline", onsubmit: setScale }, entry("How long is that line?", "length", { placeholder: "such as 4.5 m" }), h("button", { class: "primary" }, "Set scale")),
-    buttons(!needsScale() && use("New scale", "scale"), needsScale() && work().rooms.length > 0 && use("Scale it", "scale"), !needsScale() && use("Move it", "picture"), button("Remove it", () => edit("remove_picture", { level: state.level }), { class: "link" })),
+    state.ruler &&
+      h(
+        "form",
+        { class: "inline", onsubmit: setScale },
+        entry("How long is that line?", "length", { placeholder: "such as 4.5 m" }),
+        h("button", { class: "primary" }, "Set scale"),
+      ),
+    buttons(
+      !needsScale() && use("New scale", "scale"),
+      needsScale() && work().rooms.length > 0 && use("Scale it", "scale"),
+      !needsScale() && use("Move it", "picture"),
+      button("Remove it", () => edit("remove_picture", { level: state.level }), { class: "link" }),
+    ),
   );
 }
