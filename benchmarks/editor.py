@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -60,15 +60,21 @@ def settled(page: Any) -> None:
     page.wait_for_selector(".problems[aria-busy=false]")
 
 
-def clocks() -> np.ndarray:
-    """The wall clock, and the CPU time of all that this process started: editor and browser."""
+def stopwatch() -> Callable[[], np.ndarray]:
+    """Reads the wall clock, and the CPU time of what this process started: editor and browser."""
     import psutil
 
-    cpu = 0.0
-    for child in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            cpu += sum(child.cpu_times()[:2])
-    return np.array([time.perf_counter(), cpu])
+    children = psutil.Process().children(recursive=True)
+
+    def now() -> np.ndarray:
+        wall, cpu = time.perf_counter(), 0.0
+        for child in children:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                cpu += sum(child.cpu_times()[:2])
+        return np.array([wall, cpu])
+
+    start = now()
+    return lambda: now() - start
 
 
 def open_office(page: Any, rooms: int, folder: Path) -> tuple[np.ndarray, float]:
@@ -79,21 +85,21 @@ def open_office(page: Any, rooms: int, folder: Path) -> tuple[np.ndarray, float]
     occupancy.import_plan(plan)
     importing = time.process_time() - before
     page.evaluate(WATCH, [f"[data-room=office-{rooms - 2}]"])
-    start = clocks()
+    elapsed = stopwatch()
     page.get_by_label("Open a plan").set_input_files(plan)
     page.evaluate(f"awaited[0].then(() => {PAINTED})")
-    return clocks() - start, importing
+    return elapsed(), importing
 
 
 def time_edit(page: Any, height: str) -> list[np.ndarray]:
     """Until the first check has answered, and until that of every protocol has."""
     page.get_by_label("Height, m").fill(height)
     page.evaluate(WATCH, STAGES)
-    start, times = clocks(), []
+    elapsed, times = stopwatch(), []
     page.keyboard.press("Enter")
     for stage in 1, 2:
         page.evaluate(f"awaited[{stage}]")
-        times.append(clocks() - start)
+        times.append(elapsed())
     with page.expect_response("**/do/check"):  # That of the unsure ranges.
         return times
 

@@ -74,7 +74,7 @@ export function fit(points, span = 1) {
   const [width, height] = frameSize();
   const room = [
     width - Math.min(2 * MARGIN, width / 6),
-    height - Math.min(2.6 * MARGIN, height / 3),
+    height - Math.min(2.6 * MARGIN, height / 5),
   ];
   const scale = Math.max(
     Math.min(room[0] / Math.max(right - left, span), room[1] / Math.max(top - bottom, span)),
