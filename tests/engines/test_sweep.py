@@ -47,6 +47,15 @@ def test_a_crowd_that_wakes_at_once_outgrows_the_log_and_loses_no_move(step):
     assert_alike(ahead.to_dict(), in_order.to_dict())
 
 
+def test_a_run_rounds_alike_however_far_its_tables_have_grown():
+    people = {"arrivals": "3000/h", "infectious": "10%", "crossing": {"exponential": "1 min"}}
+    people |= {"visit": [{"room": room, "stay": "3 min"} for room in "cacac"]}
+    jobs = jobs_of(ring(people, step="30 s", contagion={"contact": "0.001/min"}))
+    runner = Runner(jobs)
+    [fresh], [grown] = runner.run(range(1)), runner.run(range(1))
+    assert fresh.rooms.tobytes() == grown.rooms.tobytes()
+
+
 @pytest.mark.parametrize(
     "change",
     [{"limit": 5}, {"doors": {"ab": {"09:00": "open", "10:00": "closed"}}}],

@@ -15,7 +15,7 @@ from occupancy.engines.bulk.calendar import (
 )
 from occupancy.engines.bulk.sorting import Sorter, sort_stretch
 from occupancy.engines.rules.movement.routes import fetch_choices
-from occupancy.engines.state.agenda import ACTS_AT_ONCE, CLOCK_SLOT
+from occupancy.engines.state.agenda import ACTS_AT_ONCE, CLOCK_SLOT, Agenda
 from occupancy.engines.state.log import USUAL_ENTRIES
 from occupancy.engines.state.time import NEVER, PHASES, TICKS_PER_MINUTE
 from occupancy.engines.state.world import World
@@ -43,17 +43,20 @@ TURN_MASK = 2 * AT_A_TIME - 1
 
 @record
 class Stretch:
-    """Times are in ticks."""
+    """Times are in ticks. A pause changes nothing, or figures would round by the tables' sizes."""
 
     start: i8
     span: i8 = 4 * TICKS_PER_MINUTE  # that is aimed at
     horizon: i8  # everyone acts until just before it
     brought_until: i8  # all who arrive sooner have been made
+    most_present: i8 = FEW_NEWCOMERS  # people, at which no more are brought
     first_entry: i8  # of the log
     under_way: flag
     slot: i8  # the first of those whose turn it is
     soonest: i8  # at which someone who has had their turn is due again
     turns: Table[i4]  # a ring of slots
+    head: i8  # where it runs from
+    tail: i8  # and to; 0 before it is filled
     sorter: Sorter
 
 
@@ -76,14 +79,13 @@ def walk_ahead(world: World, calendar: Calendar, stretch: Stretch) -> None:
         if agenda.paused:
             return
         sort_stretch(stretch.sorter, log, stretch.first_entry, stretch.start, stretch.horizon)
-        _plan_next(stretch, log.size - stretch.first_entry, agenda.unused)
+        _plan_next(stretch, log.size - stretch.first_entry, agenda)
 
 
 @rare
 def _bring_arrivals(world: World, calendar: Calendar, stretch: Stretch) -> None:
     agenda = world.agenda
-    most = agenda.present + max(agenda.present, FEW_NEWCOMERS)
-    until = stretch.start + stretch.span
+    until, most = stretch.start + stretch.span, stretch.most_present
     while stretch.brought_until < until and agenda.present < most and not agenda.paused:
         if calendar.size == 0:
             stretch.brought_until = NEVER // PHASES
@@ -105,43 +107,50 @@ def _bring_arrivals(world: World, calendar: Calendar, stretch: Stretch) -> None:
 
 @rule
 def _walk_everyone(world: World, stretch: Stretch, most_acts: int) -> None:
-    """A few people at a time take turns to act. One's draws then need not wait for another's, and
-    the processor need not guess who reaches the horizon."""
-    agenda, turns, horizon = world.agenda, stretch.turns, stretch.horizon * PHASES
+    agenda, horizon = world.agenda, stretch.horizon * PHASES
     while stretch.slot < agenda.unused:
         first, end = stretch.slot, min(stretch.slot + AT_A_TIME, agenda.unused)
-        head = tail = 0
-        for slot in range(first, end):
-            turns[tail] = slot
-            tail += agenda.people[slot].due < horizon
-            prefetch(agenda.people[min(slot + AT_A_TIME, agenda.unused - 1)], 0)
-        while head < tail:
-            if world.movement.many_choices:
-                soon = turns[(head + TURNS_AHEAD) & TURN_MASK]
-                later = turns[(head + 2 * TURNS_AHEAD) & TURN_MASK]
-                fetch_choices(world.movement, agenda.people[soon], agenda.people[later])
-            slot = turns[head & TURN_MASK]
-            person = agenda.people[slot]
-            begin_act(agenda, slot, person.due)
-            act(world, person)
-            turns[tail & TURN_MASK] = slot
-            head, tail = head + 1, tail + (person.due < horizon)
-            if agenda.paused or head == ACTS_AT_ONCE:
-                break
-        agenda.acts += head
+        if stretch.tail == 0:
+            for slot in range(first, end):
+                stretch.turns[stretch.tail] = slot
+                stretch.tail += agenda.people[slot].due < horizon
+                prefetch(agenda.people[min(slot + AT_A_TIME, agenda.unused - 1)], 0)
+        _take_turns(world, stretch, horizon)
         agenda.paused |= agenda.acts >= most_acts
         if agenda.paused:
             return
         soonest = stretch.soonest * PHASES
         for slot in range(first, end):
             soonest = min(soonest, agenda.people[slot].due)
-        stretch.slot, stretch.soonest = end, soonest // PHASES
+        stretch.slot, stretch.soonest, stretch.head, stretch.tail = end, soonest // PHASES, 0, 0
 
 
 @rule
-def _plan_next(stretch: Stretch, entries: int, people: int) -> None:
-    wanted = max(USUAL_ENTRIES * 3 // 4, ENTRIES_A_PERSON * people)
+def _take_turns(world: World, stretch: Stretch, horizon: int) -> None:
+    """One act each, round and round. One person's draws then need not wait for another's, and the
+    processor need not guess who reaches the horizon."""
+    agenda, turns, head, tail = world.agenda, stretch.turns, stretch.head, stretch.tail
+    last = head + ACTS_AT_ONCE
+    while head < min(tail, last) and not agenda.paused:
+        if world.movement.many_choices:
+            soon = turns[(head + TURNS_AHEAD) & TURN_MASK]
+            later = turns[(head + 2 * TURNS_AHEAD) & TURN_MASK]
+            fetch_choices(world.movement, agenda.people[soon], agenda.people[later])
+        slot = turns[head & TURN_MASK]
+        person = agenda.people[slot]
+        begin_act(agenda, slot, person.due)
+        act(world, person)
+        turns[tail & TURN_MASK] = slot
+        head, tail = head + 1, tail + (person.due < horizon)
+    agenda.acts += head - stretch.head
+    stretch.head, stretch.tail = head, tail
+
+
+@rule
+def _plan_next(stretch: Stretch, entries: int, agenda: Agenda) -> None:
+    wanted = max(USUAL_ENTRIES * 3 // 4, ENTRIES_A_PERSON * agenda.unused)
     if stretch.horizon > stretch.start:
         span = (stretch.horizon - stretch.start) * (wanted / max(entries, 1))
         stretch.span = int(min(span, GROWTH * stretch.span, MOST_PERSON_TIME)) + 1
     stretch.start, stretch.under_way = stretch.soonest, False
+    stretch.most_present = agenda.present + max(agenda.present, FEW_NEWCOMERS)

@@ -43,7 +43,7 @@ class Kind:
 class Movement:
     outside: i8  # the room that stands for the outside queue, after the last true one
     period: i8  # the part of the day, within which the doors and the limit stay as they are
-    queues: feature  # people can hold each other up
+    queues: feature  # someone may wait for more than a door to open
     timed: feature  # there is more than one period
     choosy: feature  # some choose a room late, or a door by its queue
     asking: feature  # hooks have a say at every door
@@ -101,7 +101,6 @@ def pack_movement(movement: Movement, chain: Chain) -> None:
     lanes, kinds = chain.lanes, chain.kinds
     movement.outside = chain.outside
     capacity = np.append(chain.rooms["capacity"] < UNLIMITED, False)
-    movement.queues = chain.has_queues or chain.screening is not None
     movement.timed = chain.periods.starts.size > 1
     movement.limited.hold(np.append(chain.has_waits, False))
     movement.lanes.allocate(
@@ -140,6 +139,7 @@ def pack_movement(movement: Movement, chain: Chain) -> None:
     movement.options.hold(chain.options)
     movement.late.hold(_chosen_late(chain))
     movement.choosy = any(avoiding) or bool(movement.late.array.any())
+    movement.queues = movement.choosy or chain.has_queues or chain.screening is not None
     if any(avoiding):
         movement.allowed.hold([kind.allowed for kind in kinds])
     movement.period_starts.hold(ticks(chain.periods.starts))
