@@ -45,18 +45,18 @@ def inlined(function: Function) -> Function:
 
 def rule(function: Function) -> Function:
     """Compile a small or hot function into the bare kernels that call it."""
-    return _part(function, forceinline=True)
+    return _part(function, inline=True)
 
 
 def sums(function: Function) -> Function:
     """A rule that may multiply and add in one instruction. That changes the last bit, so it must
     not decide where anyone goes."""
-    return _part(function, forceinline=True, fastmath={"contract"})
+    return _part(function, inline=True, fuse=True)
 
 
 def rare(function: Function) -> Function:
     """A rule that is compiled once and called, as it is off the hot path."""
-    return _part(function)
+    return _part(function, inline=False)
 
 
 def bound(entry: Callable[..., Any], *records: object) -> Callable[..., Any]:
@@ -67,7 +67,9 @@ def bound(entry: Callable[..., Any], *records: object) -> Callable[..., Any]:
     return layouts.bound(entry, records)
 
 
-def _part(function: Function, **options: Any) -> Function:
+def _part(function: Function, inline: bool, fuse: bool = False) -> Function:
+    # An option left unsaid would be inherited from the first caller.
+    options = {"forceinline": inline, "fastmath": {"contract"} if fuse else False}
     return function if PLAIN_PYTHON else cast(Function, linking.Part(function, **options))
 
 
