@@ -28,7 +28,7 @@ MOST_ROWS = 10
 TRIFLE = 1e-3
 # In per cent, and in minutes.
 FINEST = 0.01
-# With fewer, the skew of the runs can bring the cover of an interval down to about 91%.
+# With fewer, the skew of the runs can bring the cover of an interval down to about 92%.
 FEW_RUNS = 40
 
 
