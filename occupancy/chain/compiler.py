@@ -20,6 +20,7 @@ from occupancy.chain.stops import StopTable, laws_by_room
 from occupancy.chain.traffic import used_lanes
 from occupancy.model.contagion import STANDING_BREATHING
 from occupancy.model.laws import Law
+from occupancy.model.operations import CLOSED
 from occupancy.model.parties import size_chances
 from occupancy.model.people import LIMIT, SCREENING, WALKING_SPEED, Group, node_at
 from occupancy.model.setting import Setting
@@ -88,7 +89,7 @@ def compile_chain(setting: Setting) -> Chain:
         warnings=(
             *spaces.warnings(),
             *hazard_warnings(building, hazards),
-            *building.ways.warnings(walked),
+            *building.ways.warnings(walked, _always_closed(setting)),
             *_idle_speeds(setting, crowds),
         ),
     )
@@ -98,6 +99,11 @@ def compile_chain(setting: Setting) -> Chain:
         check_journeys(chain, kind, refuse)
         _check_lifts(chain, kind, refuse)
     return replace(chain, warnings=(*chain.warnings, *closing_warnings(chain)))
+
+
+def _always_closed(setting: Setting) -> set[str]:
+    states = setting.door_states.items()
+    return {door for door, table in states if all(state.use == CLOSED for state in table.values)}
 
 
 def _check_lifts(chain: Chain, kind: Kind, refuse: Refusals) -> None:

@@ -40,16 +40,16 @@ class Ways:
     exit: NDArray[np.int32]
     known: NDArray[np.bool_]  # by room: it has an area, or positions for all its doors
     by_doors: NDArray[np.bool_]  # by room: its ways are not all the same
-    stray: tuple[str, ...]  # the doors that are far from a wall, in words
+    stray: tuple[tuple[str, str], ...]  # the doors that are far from a wall, and that in words
     unplaced: tuple[tuple[int, str], ...]  # (room, door) where the room's area is a poor guide
     unclimbed: tuple[tuple[int, str], ...]  # (room, door) where a change of level takes no time
 
-    def warnings(self, walked: NDArray[np.bool_]) -> list[str]:
+    def warnings(self, walked: NDArray[np.bool_], closed: set[str]) -> list[str]:
         found = []
-        if self.stray:
-            more = f"; and {len(self.stray) - 5} more" if len(self.stray) > 5 else ""
+        if stray := [words for door, words in self.stray if door not in closed]:
+            more = f"; and {len(stray) - 5} more" if len(stray) > 5 else ""
             found.append(
-                f"The door {'; '.join(self.stray[:5])}{more}. People walk to the nearest point of "
+                f"The door {'; '.join(stray[:5])}{more}. People walk to the nearest point of "
                 'the room. Correct "at", or the polygon.'
             )
         if doors := dict.fromkeys(door for room, door in self.unclimbed if walked[room]):
@@ -115,7 +115,11 @@ def _ways(floors: tuple[Floor, ...], doors: tuple[Opening, ...]) -> Ways:
             rank[lane], first[lane ^ 1] = number, size + by_doors[room] * number * len(lanes)
         tables.append(table.ravel())
         size += table.size
-    stray = [words for door, offs in off_walls.items() for words in _stray(door, offs, by_name)]
+    stray = [
+        (door.name, words)
+        for door, offs in off_walls.items()
+        for words in _stray(door, offs, by_name)
+    ]
     metres = np.concatenate(tables)
     return Ways(
         metres,

@@ -167,6 +167,12 @@ def test_a_door_far_from_its_wall_is_named():
     assert '"front" is 5.0 m from the wall of "passage"' in warning
 
 
+def test_a_closed_door_may_stand_anywhere():
+    doors = {"front": door("outside", "hall", (0, 1)), "yard": door("outside", "hall", (20, 1))}
+    rooms, closed = {"hall": box(0, 0, 9, 9)}, {"doors.yard": "closed"}
+    assert compiled(rooms, doors).warnings and not compiled(rooms, doors, set=closed).warnings
+
+
 def test_a_speed_that_can_have_no_effect_is_named():
     [warning] = bend(people={"speed": "1 m/s", "crossing": "1 min"}).warnings
     assert 'speed of "guests" has no effect' in warning
