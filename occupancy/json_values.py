@@ -18,5 +18,6 @@ def plain(value: Any) -> Any:
             each if type(each) is float and math.isfinite(each) else plain(each) for each in value
         ]
     if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
+        is_plain = value.dtype == float and np.isfinite(value).all()
+        return value.tolist() if is_plain else plain(value.tolist())
     return plain(value.to_dict()) if hasattr(value, "to_dict") else value

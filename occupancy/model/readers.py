@@ -139,10 +139,11 @@ def to_number(node: Node, digits: str, signed: bool = False) -> float:
 def number(unit: str = "", *, signed: bool = False, zero: bool = True) -> Reader[float]:
     """Reads a number, after which its one `unit` (a pattern) may be spelt out."""
     pattern = re.compile(rf"({NUMBER})\s*(?:{unit})?", re.IGNORECASE)
+    least = -LARGEST_NUMBER if signed and zero else SMALLEST_SIZE
 
     def read(node: Node) -> float:
         # Large plans hold tens of thousands of these.
-        if type(node.value) in (int, float) and SMALLEST_SIZE <= node.value <= LARGEST_NUMBER:
+        if type(node.value) in (int, float) and least <= node.value <= LARGEST_NUMBER:
             return float(node.value)
         found = pattern.fullmatch(text(node).strip())
         if not found:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from occupancy.engines.runs import Job
+from occupancy.engines.walks import shared_walks
 from occupancy.model.scenario import setting_of
 from occupancy.report.run.charts import SHARES, Chart, Line, over_stays, over_time
 from occupancy.report.run.reading import Run
@@ -20,13 +22,16 @@ def theory_curves(run: Run) -> tuple[dict[str, Curve], dict[str, str]]:
     if len(run.labels) > MOST_ROOMS_IN_THEORY:
         reason = f'Above {MOST_ROOMS_IN_THEORY:,} rooms, use "occupancy theory".'
         return {}, dict.fromkeys(run.featured, reason)
-    curves, reasons = {}, {}
-    for name in run.featured:
-        edges = np.array(run.protocols[name]["series"]["minutes"])
+    curves: dict[str, Curve] = {}
+    reasons: dict[str, str] = {}
+    edges = np.array(run.protocols[run.baseline]["series"]["minutes"])
+    # Masks and air move nobody, so their protocols have the curve of another.
+    for walk in shared_walks([Job(run.chain(name), 0) for name in run.featured]):
+        names = [job.chain.protocol for job in walk.jobs]
         try:
-            curves[name] = occupancy_curve(run.chain(name), edges)
+            curves |= dict.fromkeys(names, occupancy_curve(walk.jobs[0].chain, edges))
         except NotCovered as reason:
-            reasons[name] = str(reason)
+            reasons |= dict.fromkeys(names, str(reason))
     return curves, reasons
 
 
