@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from occupancy.files.flow_text import flow
-from occupancy.files.room_kinds import CIRCULATION, ONE_WAY, VERTICAL
+from occupancy.files.room_kinds import BACK_OF_HOUSE, CIRCULATION, ONE_WAY, VERTICAL
 from occupancy.model.layout import OUTSIDE, Door, Layout, Room
 
 UNKNOWN_AREA = 20.0
@@ -21,7 +21,7 @@ SHOP, DINING, OFFICE, MEETING, CLASSROOM = "shop", "dining", "office", "meeting"
 # Each use with its tags, and the words that show it in the name of a room that has none of any.
 USES = {
     BACK: (
-        {"storage", "service", "private", "disused", "emergency", "inaccessible-space"},
+        BACK_OF_HOUSE,
         r"store(room|s)?|storage|stock(room)?|plant|boiler|cupboard|closet|magazin",
     ),
     STAIRS: (VERTICAL, r"stair(s|case|well)?|lift|elevator"),

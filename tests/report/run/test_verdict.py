@@ -114,7 +114,9 @@ def test_an_unused_hall_and_the_strength_of_a_named_mask_are_told():
     protocols = {"free": {}, "masks": {"everyone": {"mask": "ffp2"}, "compliance": "80%"}}
     brief, _ = told(layout=layout, illustrative=True, protocols=protocols)
     assert brief.lead == 'Choose "masks": FFP2 masks, if 80% comply.'
-    assert re.match(r'Nobody goes into 2 of the 3 rooms, .* largest is "hall"', brief.assumed[1])
+    assert re.match(
+        r'Nobody goes into 2 of the 3 public rooms, .* largest is "hall"', brief.assumed[1]
+    )
     assert brief.assumed[2].startswith("FFP2 masks are taken to stop 87%")
 
 

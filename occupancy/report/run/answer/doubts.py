@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from occupancy.experiments.shared.verdict import TRIFLING
+from occupancy.files.room_kinds import BACK_OF_HOUSE, VERTICAL
 from occupancy.model.contagion import MASKS, Mask
 from occupancy.model.layout import AIR_KEYS
 from occupancy.report.run.reading import Run
@@ -14,7 +15,7 @@ from occupancy.report.shared.words import joined, percent, quoted, rounded
 NOT_TRIED = 'Every input is taken as stated. To see if the answer depends on one, add "unsure".'
 # A gain below this is told as a trifle, to which it rounds.
 SMALL_GAIN = 1.5 * TRIFLING
-# Stores and stairs are seldom more of the floor than this.
+# Of the floor that is open to people. Less is left to the plan.
 MUCH_UNUSED = 0.1
 
 
@@ -50,27 +51,33 @@ def assumed(run: Run) -> Iterator[str]:
 
 def _unused_floor(run: Run) -> Iterator[str]:
     areas = {
-        name: room.area or 0.0 for name, room in run.setting(run.baseline).layout.rooms.items()
+        name: room.area or 0.0
+        for name, room in run.setting(run.baseline).layout.rooms.items()
+        if (BACK_OF_HOUSE | VERTICAL).isdisjoint(room.tags)
     }
     people = [run.by_room(name, "mean_occupancy") for name in run.protocols]
     unused = {name: area for name, area in areas.items() if not any(own[name] for own in people)}
     if sum(unused.values()) > MUCH_UNUSED * sum(areas.values()):
         largest = run.labels[max(unused, key=unused.__getitem__)]
         yield (
-            f"Nobody goes into {len(unused):,} of the {len(areas):,} rooms, which are "
-            f"{percent(sum(unused.values()) / sum(areas.values()))} of the floor"
+            f"Nobody goes into {len(unused):,} of the {len(areas):,} public rooms, which are "
+            f"{percent(sum(unused.values()) / sum(areas.values()))} of their floor"
             f"{'; the largest is' if len(unused) > 1 else ':'} {quoted(largest)}."
         )
 
 
 def _masks(run: Run) -> Iterator[str]:
     """A mask that is given by name hides the figures on which its recommendation rests."""
-    worn = {group.mask for group in run.setting(run.recommended).groups.values()}
+    groups = run.setting(run.recommended).groups.values()
+    worn = {group.mask for group in groups}
+    bare = (stop for group in groups for stop in group.visit or () if stop.mask == Mask())
+    rooms = [run.labels.get(room, room) for room in dict.fromkeys(r for s in bare for r in s.room)]
+    off = f", and to come off in {terms.some(rooms, 'room')}" if rooms else ""
     for mask in MASKS.values():
         if mask in worn and mask != Mask():
             yield (
                 f"{terms.sentence(terms.mask(mask))} are taken to stop {percent(mask.inward)} of "
-                f"the virus going in and {percent(mask.outward)} going out."
+                f"the virus going in and {percent(mask.outward)} going out{off}."
             )
 
 
@@ -148,9 +155,11 @@ def _otherwise(run: Run, rivals: dict[str, Stored]) -> str:
         text += (
             f", with up to {min(gain, 0.99):.0%} fewer infections than {quoted(run.recommended)}"
         )
+    inputs = own.get("favoured_by", [])[:2]
     if where := [
-        f"the {each['end']} end for {terms.path_words(each['path'])}"
-        for each in own.get("favoured_by", [])[:2]
+        f"the {end} end for {' and for '.join(paths)}"
+        for end in ("low", "high")
+        if (paths := [terms.path_words(each["path"]) for each in inputs if each["end"] == end])
     ]:
         text += f", toward {joined(where)}"
     return f"{text}."
