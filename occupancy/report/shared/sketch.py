@@ -5,6 +5,7 @@ import math
 from functools import cache
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
@@ -33,7 +34,9 @@ class Label(Text):
             below = size * BELOW[self.get_verticalalignment()]
             turn = complex(math.cos(math.radians(angle)), math.sin(math.radians(angle)))
             start = complex(*self.get_transform().transform(self.get_position()))
-            start -= renderer.points_to_pixels(1.0) * complex(before, below) * turn
+            start -= (
+                np.asarray(renderer.points_to_pixels(1.0)).item() * complex(before, below) * turn
+            )
             y = (
                 renderer.get_canvas_width_height()[1] - start.imag
                 if renderer.flipy()
