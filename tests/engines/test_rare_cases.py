@@ -7,7 +7,7 @@ import pytest
 
 from analysis.rare_coverage import exact, shop
 from occupancy import compare, simulate
-from occupancy.engines import runs
+from occupancy.engines import runner
 from tests.agreement import STANDARD_ERRORS, assert_agrees
 from tests.buildings import one_room, ring, staying
 from tests.engines.rounding import assert_alike
@@ -68,7 +68,7 @@ HOST = {
 )
 def test_every_route_agrees_with_the_plain_mean_of_many_real_days(changes, monkeypatch):
     sure = simulate(MIXED | changes, replications=2000).metrics
-    monkeypatch.setattr(runs, "has_rare_cases", lambda chain: False)
+    monkeypatch.setattr(runner, "has_rare_cases", lambda chain: False)
     plain = simulate(MIXED | changes, replications=4000, seed=2).metrics
     for key, figure in plain.items():
         if "infections" in key or key in ("risk_per_visit", "exposure_minutes_per_hour"):
