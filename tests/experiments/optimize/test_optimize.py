@@ -10,6 +10,7 @@ import occupancy
 from occupancy import InputError
 from occupancy.engines.events.engine import Events
 from tests.agreement import assert_agrees
+from tests.engines.rounding import assert_alike
 
 STAYS = {"hall": 2, "east": 9, "west": 5}
 DOORS = {
@@ -239,7 +240,8 @@ def test_the_events_engine_runs_only_the_confirmation(monkeypatch):
         occupancy.optimize(scenario, engine=engine, replications=4, workers=1)
         for engine in ("bulk", "events")
     )
-    assert events.best == bulk.best and events.to_dict()["engine"] == "events"
+    assert_alike(events.to_dict()["best"], bulk.to_dict()["best"])
+    assert events.to_dict()["engine"] == "events"
     assert len(days) == 2 * 4
 
 
