@@ -9,13 +9,17 @@ from typing import Any
 from numba.core import event, serialize
 from numba.core.runtime import rtsys
 
+from occupancy.jit.numba_internals.linking import takes_records
+
 
 def load_lightly(compiled: Any) -> None:
     """numba would first import all that it can compile, which takes longer than a small run."""
     store: Any = getattr(compiled, "_cache", None)
 
     def load(call: Any, context: Any) -> Any:
-        rtsys.initialize(context)
+        # Arrays come with a count of references, and records without.
+        if not takes_records(call):
+            rtsys.initialize(context)
         return store._load_overload(call, context)
 
     if hasattr(store, "_load_overload"):

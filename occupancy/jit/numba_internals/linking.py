@@ -59,6 +59,10 @@ class Part:
         return types.Dispatcher(compiled)
 
 
+def takes_records(arguments: Any) -> bool:
+    return any(isinstance(each, types.Record) for each in arguments)
+
+
 def _widened(kind: Any) -> Any:
     signed = isinstance(kind, types.Integer) and kind != types.uint64
     return types.int64 if signed else types.unliteral(kind)
@@ -75,6 +79,7 @@ class KernelCompiler(Compiler):
 
     def compile_extra(self, function: Any) -> Any:
         """Compiling makes millions of objects that last, so looking for garbage is wasted."""
+        self.state.library.only_python_calls = takes_records(self.state.args)
         collecting = gc.isenabled()
         gc.disable()
         try:
@@ -127,7 +132,7 @@ class _PartLibrary(JITCodeLibrary):
 class _KernelLibrary(JITCodeLibrary):
     """Links each part once. They are private, so LLVM may draw on all that it knows of them."""
 
-    lean = False
+    lean = only_python_calls = False
 
     def finalize(self) -> None:
         self._entries = {each.name for each in self._defined()}
@@ -143,6 +148,15 @@ class _KernelLibrary(JITCodeLibrary):
         self._final_module.link_in(self._constants())
         self._final_module.get_global_variable(FEATURES_ON).linkage = "internal"
         super().finalize()
+
+    def serialize_using_object_code(self) -> Any:
+        """numba keeps LLVM's code beside the machine's, for other kernels to link. It is slow to
+        read, and Python needs only the names in it."""
+        name, kind, (machine_code, linkable) = super().serialize_using_object_code()
+        if self.only_python_calls:
+            stubs = (f'define void @"{entry}"() {{ ret void }}' for entry in sorted(self._entries))
+            linkable = llvm.parse_assembly("\n".join(stubs)).as_bitcode()
+        return name, kind, (machine_code, linkable)
 
     def _constants(self) -> Any:
         module = llvm.parse_assembly(f"@{FEATURES_ON} = constant i1 {int(not self.lean)}")
