@@ -1,6 +1,6 @@
 """Runs a block of replications for jobs that share a walk."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -24,9 +24,7 @@ class Engine(Protocol):
     def run_day(self) -> None: ...
 
 
-def make_engine(
-    job: Job, simulation: Simulation, check_in: Callable[[], None] = lambda: None
-) -> Engine:
+def make_engine(job: Job, simulation: Simulation, check_in: CheckIn = lambda: None) -> Engine:
     """`check_in` is called now and then, and may raise to end the run."""
     compile_elsewhere(simulation.calls)
     if job.engine == "bulk":

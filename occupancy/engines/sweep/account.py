@@ -3,10 +3,10 @@
 import numpy as np
 
 from occupancy.chain.chain import Chain
+from occupancy.engines.rules.records.trace import is_trace_full
 from occupancy.engines.state import DAILY
 from occupancy.engines.state.health import FORCED_FAINT
 from occupancy.engines.state.ledger import pack_ledger
-from occupancy.engines.state.records import ROWS_AT_ONCE
 from occupancy.engines.state.time import TICKS_PER_DAY
 from occupancy.engines.state.world import World
 from occupancy.engines.sweep.loop import draw_cases, lean_sweep, sweep
@@ -68,7 +68,7 @@ class Account:
             # In a ring of twice the size, each pass belongs in one of two copies of the old one.
             for ring in (doorways.passes, doorways.passers):
                 ring.hold(np.tile(ring.array, 2))
-        if records.traced + ROWS_AT_ONCE * self.ledger.largest_party > records.trace.size:
+        if is_trace_full(records, self.ledger.largest_party):
             if records.traced > MAX_TRACE:
                 cause = f'protocol "{self.chain.protocol}" makes more than {MAX_TRACE:,} moves'
                 raise InputError(f"{cause} to trace.", "Shorten the run.", self.chain.place)
